@@ -1,0 +1,45 @@
+/* The ratio method: an area's share of its parent, carried forward from its censuses. */
+#ifndef POPPROJ_SHARES_H
+#define POPPROJ_SHARES_H
+
+#include <stdbool.h>
+
+typedef enum ShareMethod
+{
+	SHARE_CONSTANT,
+	SHARE_LINEAR,
+	SHARE_EXPONENTIAL,
+	SHARE_DAMPED,
+	SHARE_URGD
+} ShareMethod;
+
+/* By ShareMethod, then NULL. */
+extern const char *const share_method_names[];
+
+typedef struct ShareRules
+{
+	ShareMethod method;
+	double start_factor;	  /* damped: the part of its past pace at which a trend goes on */
+	double horizon;			  /* damped: the years in which that pace falls to zero */
+	double growth_difference; /* urgd: this area's growth less the other's, or ABSENT */
+} ShareRules;
+
+/* One area's shares at n >= 1 censuses, in order of year. */
+typedef struct ShareHistory
+{
+	int n;
+	const int *year;
+	const double *share;
+} ShareHistory;
+
+typedef enum ShareOutcome
+{
+	SHARE_FOLLOWED,
+	SHARE_FLOORED, /* a straight line fell below zero */
+	SHARE_HELD	   /* a share that was zero has no growth rate */
+} ShareOutcome;
+
+extern ShareOutcome share_in_year(const ShareRules *rules, const ShareHistory *history, int year,
+								  double *share);
+
+#endif

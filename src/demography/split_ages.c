@@ -1,0 +1,211 @@
+/* Counts in age groups, split to single years. */
+#include "demography/split_ages.h"
+
+#include "demography/split_multipliers.h"
+
+const char *const split_method_names[] = {"beers", "beers_modified", "sprague", "monotone", NULL};
+
+/* Sums this close to zero are rounding noise. */
+#define NOISE 1e-9
+
+/* The third divided difference of the cumulated counts over groups i to i + 2. */
+static double
+third_difference(const int *x, const double *density, int i)
+{
+	return ((density[i + 2] - density[i + 1]) / (x[i + 3] - x[i + 1]) -
+			(density[i + 1] - density[i]) / (x[i + 2] - x[i])) /
+		(x[i + 3] - x[i]);
+}
+
+/*
+ * Slopes at the n + 1 bounds of the cubic spline through the cumulated counts,
+ * with the ends of Forsythe, Malcolm and Moler (1977), which GSL does not have.
+ * The system is solved in place: GSL's solver allocates on every call.
+ */
+static void
+spline_slopes(int n, const int *x, const double *density, double *slope)
+{
+	const double first_width = x[1] - x[0];
+	const double last_width = x[n] - x[n - 1];
+	double diagonal[AGE_SLOTS];
+	double curvature[AGE_SLOTS];
+
+	/* The end rows are scaled by their widths, to keep the system symmetric. */
+	diagonal[0] = -first_width;
+	curvature[0] = 6.0 * first_width * first_width * third_difference(x, density, 0);
+	for (int i = 1; i < n; i++)
+	{
+		diagonal[i] = 2.0 * (x[i + 1] - x[i - 1]);
+		curvature[i] = 6.0 * (density[i] - density[i - 1]);
+	}
+	diagonal[n] = -last_width;
+	curvature[n] = -6.0 * last_width * last_width * third_difference(x, density, n - 3);
+
+	for (int i = 1; i <= n; i++)
+	{
+		double factor = (x[i] - x[i - 1]) / diagonal[i - 1];
+
+		diagonal[i] -= factor * (x[i] - x[i - 1]);
+		curvature[i] -= factor * curvature[i - 1];
+	}
+	curvature[n] /= diagonal[n];
+	for (int i = n - 1; i >= 0; i--)
+	{
+		double width = x[i + 1] - x[i];
+
+		curvature[i] = (curvature[i] - width * curvature[i + 1]) / diagonal[i];
+		slope[i] = density[i] - width * (2.0 * curvature[i] + curvature[i + 1]) / 6.0;
+	}
+	slope[n] = density[n - 1] + last_width * (curvature[n - 1] + 2.0 * curvature[n]) / 6.0;
+}
+
+/*
+ * A spline through the cumulated counts, kept from falling by Hyman's (1983)
+ * filter.  Takes groups of any width, keeps each one's count, and gives nothing
+ * negative.  Fewer than three closed groups are split evenly.
+ */
+void
+split_monotone(const AgeGrid *grid, const double *counts, double *single)
+{
+	const int n = age_closed_groups(grid);
+	double density[AGE_SLOTS];
+	double slope[AGE_SLOTS];
+
+	for (int i = 0; i < n; i++)
+		density[i] = counts[i] / age_width(grid, i);
+	if (n >= 3)
+	{
+		spline_slopes(n, grid->start, density, slope);
+		for (int i = 0; i <= n; i++)
+			slope[i] = clamp(slope[i], 0.0,
+							 3.0 * fmin(density[i > 0 ? i - 1 : 0], density[i < n ? i : n - 1]));
+	}
+
+	for (int i = 0; i < n; i++)
+	{
+		const int width = age_width(grid, i);
+		const double first_slope = n >= 3 ? slope[i] : density[i];
+		const double last_slope = n >= 3 ? slope[i + 1] : density[i];
+		double below = 0.0;
+
+		for (int year = 1; year <= width; year++)
+		{
+			double u = (double) year / width;
+			double reached = counts[i] * u * u * (3.0 - 2.0 * u) +
+				width * u * (1.0 - u) * ((1.0 - u) * first_slope - u * last_slope);
+
+			*single++ = reached > below ? reached - below : 0.0;
+			below = reached;
+		}
+	}
+	if (grid->open)
+		*single = counts[n];
+}
+
+void
+split_by_multipliers(SplitMethod method, int n, const double *counts, double *single)
+{
+	for (int i = 0; i < n; i++)
+	{
+		const int first = i < 2 ? 0 : i > n - 3 ? n - 5 : i - 2;
+		const double(*panel)[5] = split_multipliers[method][i - first];
+
+		for (int year = 0; year < 5; year++)
+		{
+			double count = 0.0;
+
+			for (int g = 0; g < 5; g++)
+				count += panel[year][g] * counts[first + g];
+			*single++ = count;
+		}
+	}
+}
+
+static bool
+any_negative(int n, const double *counts)
+{
+	for (int i = 0; i < n; i++)
+		if (counts[i] < 0.0)
+			return true;
+	return false;
+}
+
+/*
+ * Give n single ages the shape of their monotone split and this total.  False
+ * if the total is negative, or positive where the spline has nobody.
+ */
+static bool
+reshape(int n, const double *monotone, double total, double *single)
+{
+	const double monotone_total = vector_sum(n, monotone);
+
+	if (total < -NOISE || (total > NOISE && monotone_total == 0.0))
+		return false;
+	vector_scale(n, monotone_total > 0.0 ? fmax(total, 0.0) / monotone_total : 0.0, monotone,
+				 single);
+	return true;
+}
+
+/* The five-year groups that the multipliers work on; 0 if the grid has others. */
+static int
+five_year_groups(const AgeGrid *grid, bool infants_apart, const double *counts, double *groups)
+{
+	int n = 0;
+
+	if (infants_apart)
+		groups[n++] = counts[0] + counts[1];
+	for (int i = infants_apart ? 2 : 0; i < age_closed_groups(grid); i++)
+	{
+		if (age_width(grid, i) != 5)
+			return 0;
+		groups[n++] = counts[i];
+	}
+	return n;
+}
+
+SplitOutcome
+split_ages(SplitMethod method, const AgeGrid *grid, const double *counts, double *single)
+{
+	const bool infants_apart = grid->n > 2 && grid->start[1] == 1 && grid->start[2] == 5;
+	const int n_ages = age_closed_end(grid) - grid->start[0];
+	double groups[AGE_SLOTS];
+	double monotone[AGE_SLOTS];
+	bool repair;
+	int n;
+
+	if (age_grid_is_single(grid))
+	{
+		vector_copy(grid->n, counts, single);
+		return SPLIT_DONE;
+	}
+	n = five_year_groups(grid, infants_apart, counts, groups);
+	if (method == SPLIT_MONOTONE || n < 5)
+	{
+		split_monotone(grid, counts, single);
+		return method == SPLIT_MONOTONE ? SPLIT_DONE : SPLIT_UNSUITED_GROUPS;
+	}
+
+	split_by_multipliers(method, n, groups, single);
+	if (grid->open)
+		single[n_ages] = counts[grid->n - 1];
+	if (infants_apart)
+	{
+		single[0] = counts[0];
+		if (!any_negative(4, single + 1) && !reshape(4, single + 1, counts[1], single + 1))
+			single[1] = -1.0; /* nothing to scale, so leave it to the spline */
+	}
+
+	repair = any_negative(n_ages, single);
+	if (repair)
+		split_monotone(grid, counts, monotone);
+	for (int age = 0; repair && age < n_ages; age += 5)
+	{
+		if (!any_negative(5, single + age))
+			continue;
+		if (infants_apart && age == 0)
+			vector_copy(5, monotone, single);
+		else if (!reshape(5, monotone + age, vector_sum(5, single + age), single + age))
+			vector_copy(n_ages, monotone, single);
+	}
+	return repair ? SPLIT_REPAIRED : SPLIT_DONE;
+}

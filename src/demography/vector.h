@@ -1,0 +1,82 @@
+/*
+ * Arithmetic on short arrays of doubles.
+ *
+ * Every routine fixes its order of operations, so that the portable, AVX2 and
+ * AVX-512 builds of it give the same digits.
+ */
+#ifndef POPPROJ_VECTOR_H
+#define POPPROJ_VECTOR_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+/* Compile a function once per instruction set; the loader picks the best. */
+#if defined(__x86_64__) && defined(__gnu_linux__) && !defined(__clang__) && \
+	!defined(POPPROJ_NO_DISPATCH)
+#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define VECTORISED
+#endif
+
+/*
+ * A figure that was not given or is not defined: SQL's NULL.  It is a NaN that
+ * arithmetic never makes by itself, so a NaN from a fault is still caught.
+ */
+#define ABSENT (__builtin_nan("0x1662"))
+
+static inline bool
+is_absent(double value)
+{
+	uint64_t bits;
+
+	memcpy(&bits, &value, sizeof(bits));
+	return (bits & UINT64_C(0x7fffffffffffffff)) == UINT64_C(0x7ff8000000001662);
+}
+
+/* A quotient that is undefined, rather than infinite, over zero. */
+static inline double
+ratio(double numerator, double denominator)
+{
+	return denominator == 0.0 ? ABSENT : numerator / denominator;
+}
+
+static inline double
+clamp(double value, double low, double high)
+{
+	return value < low ? low : value > high ? high : value;
+}
+
+/* The point a share "weight" of the way from one value to another. */
+static inline double
+blend(double from, double to, double weight)
+{
+	return from + weight * (to - from);
+}
+
+static inline double
+logit(double p)
+{
+	return log(p / (1.0 - p));
+}
+
+static inline double
+expit(double x)
+{
+	return 1.0 / (1.0 + exp(-x));
+}
+
+extern double vector_sum(int n, const double *x);
+extern double vector_dot(int n, const double *x, const double *y);
+extern void vector_fill(int n, double value, double *out);
+extern void vector_copy(int n, const double *x, double *out);
+
+/* In these, out may be one of the inputs. */
+extern void vector_scale(int n, double factor, const double *x, double *out);
+extern void vector_multiply(int n, const double *x, const double *y, double *out);
+extern void vector_add_scaled(int n, double factor, const double *x, double *out);
+extern void vector_blend(int n, const double *from, const double *to, double weight, double *out);
+extern void vector_exp(int n, double factor, const double *x, double *out);
+
+#endif
