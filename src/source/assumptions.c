@@ -1,0 +1,422 @@
+/* The assumptions source: the levels of fertility, mortality and migration, by year. */
+#include "postgres.h"
+
+#include "source/assumptions.h"
+#include "source/migration.h"
+
+/* A quantity that has a sex takes three columns, in the order of Sex. */
+enum
+{
+	TFR,
+	E0,
+	IMR = E0 + 3,
+	U5MR = IMR + 3,
+	NET_MIGRATION = U5MR + 3,
+	NET_MIGRATION_RATE = NET_MIGRATION + 3,
+	SRB,
+	HIV_PREVALENCE,
+	ART_COVERAGE,
+	N_COLUMNS
+};
+
+#define BY_SEX_COLUMNS(name, suffix, ...) \
+	{name "_male" suffix, NULL, __VA_ARGS__}, {name "_female" suffix, NULL, __VA_ARGS__}, \
+	{ \
+		name suffix, NULL, __VA_ARGS__ \
+	}
+
+/* clang-format off */
+#define COLUMNS(suffix) \
+	{"tfr" suffix, NULL, 0.0, 15.0, "It is children per woman."}, \
+	BY_SEX_COLUMNS("e0", suffix, MODEL_LOWEST_E0, MODEL_HIGHEST_E0, \
+				   "It is life expectancy at birth, in years."), \
+	BY_SEX_COLUMNS("imr", suffix, LEAST_PER_1000, 700.0, "It is deaths under age 1 per 1,000 births."), \
+	BY_SEX_COLUMNS("u5mr", suffix, LEAST_PER_1000, 900.0, "It is deaths under age 5 per 1,000 births."), \
+	BY_SEX_COLUMNS("net_migration", suffix, -MAX_COUNT, MAX_COUNT, "It is persons a year."), \
+	{"net_migration_rate" suffix, NULL, -1000.0, 1000.0, "It is per 1,000 people a year."}, \
+	{"srb" suffix, NULL, 0.5, 200.0, SRB_HINT}, \
+	{"hiv_prevalence" suffix, NULL, 0.0, 1.0, "If it is a percentage, divide it by 100."}, \
+	{"art_coverage" suffix, NULL, 0.0, 1.0, "If it is a percentage, divide it by 100."}
+/* clang-format on */
+
+#define SRB_HINT "It is boys per girl, such as 1.05, or per 100 girls, such as 105."
+
+/* By Bound, then column. */
+static const Measure measures[3 * N_COLUMNS] = {COLUMNS(""), COLUMNS("_lower"), COLUMNS("_upper")};
+
+const SourceSpec assumptions_spec = {
+	.measures = measures, .n_measures = lengthof(measures), .warns_of_unused_numbers = true};
+
+AssumptionOptions
+assumption_options(Call *call)
+{
+	static const char *const interpolations[] = {"linear", "exponential", NULL};
+	AssumptionOptions options;
+
+	options.exponential = option_choice(&call->options, "interpolate", interpolations) != 0;
+	options.e0_gap = option_number(&call->options, "e0_gap", 5.0, -20.0, 20.0);
+	options.boys_mortality = option_number(&call->options, "child_mortality_ratio", 1.2, 0.5, 2.0);
+	return options;
+}
+
+/* The reading of one scenario and area's rows. */
+typedef struct Lookup
+{
+	Call *call;
+	Scopes scopes;
+	int offset; /* of the bound's columns */
+	int n_areas;
+	Assumed *assumed;
+} Lookup;
+
+static double
+cell(const Lookup *lookup, const Series *row, int column)
+{
+	return series_value(row, lookup->offset + column, 0);
+}
+
+static MeasureSet
+column_set(const Lookup *lookup, int column)
+{
+	return MEASURE(lookup->offset + column);
+}
+
+static double
+path_value(const LevelPath *path, int year, bool exponential)
+{
+	Between between;
+	double from;
+	double to;
+
+	if (path->timeline.n == 0)
+		return ABSENT;
+	between = timeline_locate(&path->timeline, year);
+	from = path->values[between.knot];
+	if (between.weight == 0.0)
+		return from;
+	to = path->values[between.knot + 1];
+
+	/* There is no constant rate of change to, from or through zero. */
+	return exponential && from * to > 0.0 ? from * pow(to / from, between.weight)
+										  : blend(from, to, between.weight);
+}
+
+static LevelPath
+begin_path(Timeline timeline)
+{
+	return (LevelPath){timeline, timeline.n > 0 ? palloc0(timeline.n * sizeof(double)) : NULL};
+}
+
+/* The rows that have the same keys as this one, but for sex. */
+static Group
+rows_of_year(const Series *row)
+{
+	const Series *first = row->source->series;
+	const Series *end = first + row->source->n_series;
+	Group rows = {row, 1};
+
+	while (rows.series > first && key_compare(&rows.series[-1].key, &row->key, BY_YEAR) == 0)
+		rows = (Group){rows.series - 1, rows.n + 1};
+	while (rows.series + rows.n < end &&
+		   key_compare(&rows.series[rows.n].key, &row->key, BY_YEAR) == 0)
+		rows.n++;
+	return rows;
+}
+
+/* A column that has no sex may be repeated on each sex's row, but not differ. */
+static double
+sexless_cell(const Lookup *lookup, const Series *row, int column)
+{
+	const Group rows = rows_of_year(row);
+	double value = ABSENT;
+
+	for (int i = 0; i < rows.n; i++)
+	{
+		const double other = cell(lookup, &rows.series[i], column);
+
+		if (is_absent(other))
+			continue;
+		if (!is_absent(value) && other != value)
+			ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+					errmsg("%s differs between the rows of the sexes: %g and %g",
+						   measures[lookup->offset + column].name, value, other),
+					errplace(at_series(row)), errhint("Give it once for each year."));
+		value = other;
+	}
+	return value;
+}
+
+static LevelPath
+sexless_path(const Lookup *lookup, int column)
+{
+	const MeasureSet set = column_set(lookup, column);
+	const Wanted wanted = {measures[lookup->offset + column].name, SEX_BOTH, {set, set, set}};
+	LevelPath path = begin_path(timeline_of(lookup->call, &lookup->scopes, &wanted));
+
+	for (int i = 0; i < path.timeline.n; i++)
+		path.values[i] = sexless_cell(lookup, path.timeline.knots[i], column);
+	return path;
+}
+
+static LevelPath
+srb_path(const Lookup *lookup)
+{
+	LevelPath path = sexless_path(lookup, SRB);
+
+	for (int i = 0; i < path.timeline.n; i++)
+	{
+		if (path.values[i] > 2.0 && path.values[i] < 50.0)
+			ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+					errmsg("srb cannot be %g", path.values[i]),
+					errplace(at_series(path.timeline.knots[i])), errhint(SRB_HINT));
+		if (path.values[i] > 2.0)
+			path.values[i] /= 100.0;
+	}
+	return path;
+}
+
+static void
+refuse_two_columns(const Lookup *lookup, const Series *row, int column, int other)
+{
+	if (!is_absent(cell(lookup, row, column)) && !is_absent(cell(lookup, row, other)))
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("columns \"%s\" and \"%s\" both give one quantity",
+					   measures[lookup->offset + column].name,
+					   measures[lookup->offset + other].name),
+				errplace(at_series(row)), errhint("Keep one of them, or set the other to NULL."));
+}
+
+/* One sex's part of a figure for both, such that their weighted mean gives it back. */
+static double
+share_between_sexes(const Lookup *lookup, const Series *row, int first_column, Sex sex, double both)
+{
+	const Assumed *assumed = lookup->assumed;
+	const AssumptionOptions *options = assumed->options;
+	double srb = path_value(&assumed->srb, row->key.year, options->exponential);
+
+	srb = is_absent(srb) ? USUAL_SRB : srb;
+	if (first_column == E0)
+	{
+		report_default(lookup->call,
+					   "Where e0 is for both sexes, females live %g years longer (option e0_gap).",
+					   options->e0_gap);
+		return both + options->e0_gap * (sex == SEX_MALE ? -1.0 : srb) / (1.0 + srb);
+	}
+	report_default(lookup->call,
+				   "Where imr or u5mr is for both sexes, that of boys is %g times that of girls "
+				   "(option child_mortality_ratio).",
+				   options->boys_mortality);
+	return both * (sex == SEX_MALE ? options->boys_mortality : 1.0) /
+		both_sexes(options->boys_mortality, 1.0, srb);
+}
+
+static LevelPath
+mortality_path(const Lookup *lookup, MortalityIndex index, Sex sex)
+{
+	const int first_column = E0 + 3 * (int) index;
+	const int own = first_column + (int) sex;
+	const int general = first_column + SEX_BOTH;
+	Wanted wanted = wanted_for_sex(measures[lookup->offset + own].name, sex,
+								   column_set(lookup, own) | column_set(lookup, general));
+	LevelPath path;
+
+	wanted.in[1 - sex] = column_set(lookup, own);
+	path = begin_path(timeline_of(lookup->call, &lookup->scopes, &wanted));
+	for (int i = 0; i < path.timeline.n; i++)
+	{
+		const Series *row = path.timeline.knots[i];
+		double value = cell(lookup, row, own);
+
+		if (row->key.sex == sex || row->key.sex == SEX_BOTH)
+			refuse_two_columns(lookup, row, own, general);
+		if (is_absent(value))
+			value = row->key.sex == sex
+				? cell(lookup, row, general)
+				: share_between_sexes(lookup, row, first_column, sex, cell(lookup, row, general));
+		path.values[i] = index == INDEX_E0 ? value : value / 1000.0;
+	}
+	return path;
+}
+
+/* A year's migration, from whichever columns and rows give it; ABSENT elsewhere. */
+static MigrationTotals
+migration_in_rows(const Lookup *lookup, Group rows)
+{
+	MigrationTotals totals;
+
+	vector_fill(N_SEXES + 1, ABSENT, totals.count);
+	vector_fill(N_SEXES + 1, ABSENT, totals.rate);
+	for (const Series *row = rows.series; row < rows.series + rows.n; row++)
+	{
+		for (Sex sex = SEX_MALE; sex <= SEX_BOTH; sex++)
+		{
+			refuse_two_columns(lookup, row, NET_MIGRATION + (int) sex, NET_MIGRATION_RATE);
+			if (sex != SEX_BOTH)
+				refuse_two_columns(lookup, row, NET_MIGRATION + (int) sex,
+								   NET_MIGRATION + SEX_BOTH);
+			if (sex != SEX_BOTH && !is_absent(cell(lookup, row, NET_MIGRATION + (int) sex)))
+				totals.count[sex] = sexless_cell(lookup, row, NET_MIGRATION + (int) sex);
+		}
+		if (!is_absent(cell(lookup, row, NET_MIGRATION + SEX_BOTH)))
+			totals.count[row->key.sex] = cell(lookup, row, NET_MIGRATION + SEX_BOTH);
+		if (!is_absent(cell(lookup, row, NET_MIGRATION_RATE)))
+			totals.rate[row->key.sex] = cell(lookup, row, NET_MIGRATION_RATE) / 1000.0;
+	}
+	return totals;
+}
+
+static bool
+gives_migration(const MigrationTotals *totals, Sex sex)
+{
+	return !is_absent(totals->count[sex]) || !is_absent(totals->rate[sex]);
+}
+
+static void
+add_knot(LevelPath *path, const Series *row, double value)
+{
+	path->timeline.knots[path->timeline.n] = row;
+	path->values[path->timeline.n++] = is_absent(value) ? 0.0 : value;
+}
+
+/*
+ * Make the paths of one sex, or of both together, and say whether there are any.
+ *
+ * Migration may be a count or a rate, by sex or not, and change form over the
+ * years.  Each form's path is zero in the years of the others, so that their sum
+ * passes smoothly from one to the next.  But where a year gives one sex and
+ * leaves the other NULL, that one is interpolated, as any column is.
+ */
+static bool
+make_migration_paths(const Lookup *lookup, Timeline years, const MigrationTotals *totals, Sex sex)
+{
+	LevelPath *count = &lookup->assumed->migration_count[sex];
+	LevelPath *rate = &lookup->assumed->migration_rate[sex];
+	bool has_count = false;
+	bool has_rate = false;
+
+	*count = *rate = (LevelPath){0};
+	for (int i = 0; i < years.n; i++)
+	{
+		has_count |= !is_absent(totals[i].count[sex]);
+		has_rate |= !is_absent(totals[i].rate[sex]);
+	}
+	if (!has_count && !has_rate)
+		return false;
+
+	count->timeline.knots = rate->timeline.knots = palloc(years.n * sizeof(Series *));
+	count->values = palloc(years.n * sizeof(double));
+	rate->values = palloc(years.n * sizeof(double));
+	for (int i = 0; i < years.n; i++)
+	{
+		if (!gives_migration(&totals[i], sex) && !gives_migration(&totals[i], SEX_BOTH) &&
+			sex != SEX_BOTH)
+			continue;
+		if (has_count)
+		{
+			add_knot(count, years.knots[i], totals[i].count[sex]);
+			refuse_repeated_count(years.knots[i], count->values[count->timeline.n - 1],
+								  lookup->n_areas);
+		}
+		if (has_rate)
+			add_knot(rate, years.knots[i], totals[i].rate[sex]);
+	}
+	return true;
+}
+
+static MigrationTotals *
+migration_by_year(const Lookup *lookup, const Wanted *wanted, Timeline *years)
+{
+	MigrationTotals *totals;
+
+	*years = timeline_of(lookup->call, &lookup->scopes, wanted);
+	totals = palloc(years->n * sizeof(MigrationTotals));
+	for (int i = 0; i < years->n; i++)
+	{
+		totals[i] = migration_in_rows(lookup, rows_of_year(years->knots[i]));
+
+		/* Beside the sexes' own rows, one for both is their total. */
+		if (gives_migration(&totals[i], SEX_MALE) || gives_migration(&totals[i], SEX_FEMALE))
+			totals[i].count[SEX_BOTH] = totals[i].rate[SEX_BOTH] = ABSENT;
+	}
+	return totals;
+}
+
+/* The most specific rows gave only the other sex; wider ones may give this one. */
+static void
+find_migration_of_sex(const Lookup *lookup, Sex sex)
+{
+	const MeasureSet own = column_set(lookup, NET_MIGRATION + (int) sex);
+	Wanted wanted = {"net migration", sex, {own, own, own}};
+	const MigrationTotals *totals;
+	Timeline years;
+
+	wanted.in[sex] |=
+		column_set(lookup, NET_MIGRATION + SEX_BOTH) | column_set(lookup, NET_MIGRATION_RATE);
+	totals = migration_by_year(lookup, &wanted, &years);
+	if (!make_migration_paths(lookup, years, totals, sex))
+		report_default(lookup->call, "Net migration of %ss is zero.", sex_names[sex]);
+}
+
+static void
+find_migration(const Lookup *lookup)
+{
+	const MeasureSet any =
+		column_set(lookup, NET_MIGRATION_RATE + 1) - column_set(lookup, NET_MIGRATION);
+	const Wanted wanted = {"net migration", SEX_BOTH, {any, any, any}};
+	Timeline years;
+	const MigrationTotals *totals = migration_by_year(lookup, &wanted, &years);
+	bool found[N_SEXES + 1];
+
+	for (Sex sex = SEX_MALE; sex <= SEX_BOTH; sex++)
+		found[sex] = make_migration_paths(lookup, years, totals, sex);
+	if (found[SEX_MALE] != found[SEX_FEMALE])
+		find_migration_of_sex(lookup, found[SEX_MALE] ? SEX_FEMALE : SEX_MALE);
+}
+
+/* The source may be NULL.  n_areas is the number that rows without an area apply to. */
+void
+assumed_for(Call *call, const AssumptionOptions *options, const Source *source, const Key *key,
+			Bound bound, int n_areas, Assumed *assumed)
+{
+	const Lookup lookup = {call, scopes_of(source, key), (int) bound * N_COLUMNS, n_areas, assumed};
+
+	assumed->options = options;
+	assumed->tfr = sexless_path(&lookup, TFR);
+	assumed->srb = srb_path(&lookup);
+	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
+		for (int index = 0; index < N_MORTALITY_INDICES; index++)
+			assumed->mortality[sex][index] = mortality_path(&lookup, index, sex);
+	find_migration(&lookup);
+	assumed->hiv_prevalence = sexless_path(&lookup, HIV_PREVALENCE);
+	assumed->art_coverage = sexless_path(&lookup, ART_COVERAGE);
+}
+
+void
+assumed_in_year(const Assumed *assumed, int year, Levels *levels)
+{
+	const bool exponential = assumed->options->exponential;
+	MigrationLevel *migration = &levels->migration;
+
+	levels->tfr = path_value(&assumed->tfr, year, exponential);
+	levels->srb = path_value(&assumed->srb, year, exponential);
+	levels->hiv_prevalence = path_value(&assumed->hiv_prevalence, year, exponential);
+	levels->art_coverage = path_value(&assumed->art_coverage, year, exponential);
+	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
+		for (int index = 0; index < N_MORTALITY_INDICES; index++)
+			levels->mortality[sex].of[index] =
+				path_value(&assumed->mortality[sex][index], year, exponential);
+
+	*migration = (MigrationLevel){0};
+	for (Sex sex = SEX_MALE; sex <= SEX_BOTH; sex++)
+	{
+		const double count = path_value(&assumed->migration_count[sex], year, exponential);
+		const double rate = path_value(&assumed->migration_rate[sex], year, exponential);
+
+		if (is_absent(count) && is_absent(rate))
+			continue;
+		migration->given = true;
+		migration->by_sex |= sex != SEX_BOTH;
+		migration->totals.count[sex] = is_absent(count) ? 0.0 : count;
+		migration->totals.rate[sex] = is_absent(rate) ? 0.0 : rate;
+	}
+}

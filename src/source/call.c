@@ -1,0 +1,207 @@
+/* One call of a function: what it has to report, and the areas it left out. */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "lib/stringinfo.h"
+#include "utils/resowner.h"
+
+#include "source/call.h"
+
+#define MAX_REPORT_BYTES 1024
+
+typedef struct Repair
+{
+	const char *format;
+	const char *source;
+	int level;
+	char *message;
+	char *place;
+	int64 count;
+} Repair;
+
+Call *
+call_begin(const char *function, Jsonb *options)
+{
+	Call *call = palloc0(sizeof(Call));
+
+	call->function = function;
+	call->memory = CurrentMemoryContext;
+	options_begin(&call->options, options);
+	return call;
+}
+
+void
+call_end(Call *call)
+{
+	StringInfoData defaults;
+	ListCell *cell;
+
+	options_check(&call->options);
+
+	initStringInfo(&defaults);
+	foreach (cell, call->defaults)
+		appendStringInfo(&defaults, "%s%s", defaults.len > 0 ? "\n" : "", (char *) lfirst(cell));
+	if (call->defaults != NIL)
+		ereport(NOTICE, errmsg("%s() used defaults where it had no data", call->function),
+				errdetail_internal("%s", defaults.data));
+
+	foreach (cell, call->repairs)
+	{
+		const Repair *repair = lfirst(cell);
+
+		ereport(repair->level, errmsg_internal("%s", repair->message),
+				repair->count == 1 ? errdetail_internal("%s", repair->place)
+								   : errdetail("%s This is the first of %lld such cases.",
+											   repair->place, (long long) repair->count));
+	}
+}
+
+void
+report_default(Call *call, const char *format, ...)
+{
+	char sentence[MAX_REPORT_BYTES];
+	MemoryContext outer;
+	va_list arguments;
+	ListCell *cell;
+
+	if (call->rehearsing)
+		return;
+	va_start(arguments, format);
+	vsnprintf(sentence, sizeof(sentence), format, arguments);
+	va_end(arguments);
+
+	foreach (cell, call->defaults)
+		if (strcmp(lfirst(cell), sentence) == 0)
+			return;
+	outer = MemoryContextSwitchTo(call->memory);
+	call->defaults = lappend(call->defaults, pstrdup(sentence));
+	MemoryContextSwitchTo(outer);
+}
+
+void
+report_repair(Call *call, int level, Place place, const char *format, ...)
+{
+	MemoryContext outer;
+	StringInfoData message;
+	Repair *repair;
+	ListCell *cell;
+	int needed = 0;
+
+	if (call->rehearsing)
+		return;
+	foreach (cell, call->repairs)
+	{
+		repair = lfirst(cell);
+		if (repair->format == format && repair->source == place.source && repair->level == level)
+		{
+			repair->count++;
+			return;
+		}
+	}
+
+	outer = MemoryContextSwitchTo(call->memory);
+	initStringInfo(&message);
+	do
+	{
+		va_list arguments;
+
+		enlargeStringInfo(&message, needed);
+		va_start(arguments, format);
+		needed = appendStringInfoVA(&message, format, arguments);
+		va_end(arguments);
+	} while (needed > 0);
+
+	repair = palloc(sizeof(Repair));
+	*repair = (Repair){format, place.source, level, message.data, place_text(place), 1};
+	call->repairs = lappend(call->repairs, repair);
+	MemoryContextSwitchTo(outer);
+}
+
+void
+call_offer_skipping(Call *call)
+{
+	static const char *const choices[] = {"stop", "skip_area", NULL};
+
+	call->skips_failing_areas = option_choice(&call->options, "on_error", choices) != 0;
+}
+
+bool
+call_has_skipped(const Call *call, const char *area)
+{
+	ListCell *cell;
+
+	foreach (cell, call->skipped_areas)
+		if (name_compare(lfirst(cell), area) == 0)
+			return true;
+	return false;
+}
+
+/* A cancel, a timeout or a lack of memory is not the area's fault. */
+static bool
+is_fault_in_data(const ErrorData *error)
+{
+	return ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_DATA_EXCEPTION ||
+		error->sqlerrcode == ERRCODE_UNIQUE_VIOLATION;
+}
+
+/* Do some work in a subtransaction, and return its error, if any. */
+static ErrorData *
+catch_error(void (*work)(void *context), void *context)
+{
+	MemoryContext memory = CurrentMemoryContext;
+	ResourceOwner owner = CurrentResourceOwner;
+	ErrorData *volatile error = NULL;
+
+	BeginInternalSubTransaction(NULL);
+	MemoryContextSwitchTo(memory);
+	PG_TRY();
+	{
+		work(context);
+		ReleaseCurrentSubTransaction();
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(memory);
+		error = CopyErrorData();
+		FlushErrorState();
+		RollbackAndReleaseCurrentSubTransaction();
+	}
+	PG_END_TRY();
+	MemoryContextSwitchTo(memory);
+	CurrentResourceOwner = owner;
+	return error;
+}
+
+/*
+ * Do some work on one area's data.  Under on_error = skip_area, a fault in that
+ * data becomes a warning, and the result is false for that area from then on.
+ */
+bool
+call_attempt(Call *call, const char *area, void (*work)(void *context), void *context)
+{
+	MemoryContext outer;
+	ErrorData *error;
+
+	if (!call->skips_failing_areas || area == NULL)
+	{
+		work(context);
+		return true;
+	}
+	if (call_has_skipped(call, area))
+		return false;
+
+	error = catch_error(work, context);
+	if (error == NULL)
+		return true;
+	if (!is_fault_in_data(error))
+		ReThrowError(error);
+	ereport(WARNING, errcode(error->sqlerrcode),
+			errmsg("skipping area \"%s\": %s", area, error->message),
+			error->detail ? errdetail_internal("%s", error->detail) : 0,
+			error->hint ? errhint("%s", error->hint) : 0);
+
+	outer = MemoryContextSwitchTo(call->memory);
+	call->skipped_areas = lappend(call->skipped_areas, pstrdup(area));
+	MemoryContextSwitchTo(outer);
+	return false;
+}

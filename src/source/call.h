@@ -1,0 +1,41 @@
+/* One call of a function: its options, what it has to report, and the areas it left out. */
+#ifndef POPPROJ_CALL_H
+#define POPPROJ_CALL_H
+
+#include "source/key.h"
+#include "source/options.h"
+
+typedef struct Call
+{
+	const char *function;
+	MemoryContext memory; /* lasts as long as the call */
+	Options options;
+
+	List *defaults;
+	List *repairs;
+
+	bool skips_failing_areas;
+	List *skipped_areas;
+	bool rehearsing; /* only looking for errors: no reports, and no rows */
+} Call;
+
+extern Call *call_begin(const char *function, Jsonb *options);
+extern void call_end(Call *call);
+
+/*
+ * Reports are held until the call ends, and each kind is then made once.
+ *
+ * A default is a whole sentence that names no keys, since each different one
+ * is listed.  A repair is worded like an error message, at level NOTICE or
+ * WARNING; the first of each format and source is shown, with a count.
+ */
+extern void report_default(Call *call, const char *format, ...) pg_attribute_printf(2, 3);
+extern void report_repair(Call *call, int level, Place place, const char *format, ...)
+	pg_attribute_printf(4, 5);
+
+/* Option on_error, for functions whose areas do not depend on each other. */
+extern void call_offer_skipping(Call *call);
+extern bool call_attempt(Call *call, const char *area, void (*work)(void *context), void *context);
+extern bool call_has_skipped(const Call *call, const char *area);
+
+#endif

@@ -1,0 +1,88 @@
+/* The distinct values of a column, numbered in order of appearance. */
+#include "postgres.h"
+
+#include "common/hashfn.h"
+
+#include "source/dictionary.h"
+
+typedef struct CodeEntry
+{
+	Bytes value;
+	int32 code;
+	uint32 hash;
+	char status;
+} CodeEntry;
+
+/* Labels are so short that a loop beats a call of memcmp(). */
+static inline bool
+bytes_equal(Bytes a, Bytes b)
+{
+	if (a.length != b.length)
+		return false;
+	if (a.length > 8)
+		return memcmp(a.data, b.data, a.length) == 0;
+	for (int i = 0; i < a.length; i++)
+		if (a.data[i] != b.data[i])
+			return false;
+	return true;
+}
+
+#define SH_PREFIX codes
+#define SH_ELEMENT_TYPE CodeEntry
+#define SH_KEY_TYPE Bytes
+#define SH_KEY value
+#define SH_HASH_KEY(table, key) hash_bytes((const unsigned char *) (key).data, (key).length)
+#define SH_EQUAL(table, a, b) bytes_equal(a, b)
+#define SH_STORE_HASH
+#define SH_GET_HASH(table, entry) (entry)->hash
+#define SH_SCOPE static pg_attribute_unused()
+#define SH_DECLARE
+#define SH_DEFINE
+#include "lib/simplehash.h"
+
+void
+dictionary_begin(Dictionary *dictionary)
+{
+	*dictionary = (Dictionary){.memory = CurrentMemoryContext, .capacity = 16};
+	dictionary->codes = codes_create(CurrentMemoryContext, dictionary->capacity, NULL);
+	dictionary->values = palloc(dictionary->capacity * sizeof(Bytes));
+}
+
+static Bytes
+keep_value(Dictionary *dictionary, Bytes value)
+{
+	char *copy = MemoryContextAlloc(dictionary->memory, value.length + 1);
+
+	memcpy(copy, value.data, value.length);
+	copy[value.length] = '\0';
+	if (dictionary->n == dictionary->capacity)
+	{
+		dictionary->capacity *= 2;
+		dictionary->values =
+			repalloc_huge(dictionary->values, dictionary->capacity * sizeof(Bytes));
+	}
+	dictionary->values[dictionary->n] = (Bytes){copy, value.length};
+	return dictionary->values[dictionary->n++];
+}
+
+/* Keys mostly repeat or step through a cycle, so the next code is guessed before hashing. */
+int32
+dictionary_code(Dictionary *dictionary, const void *data, int length)
+{
+	const Bytes value = {data, length};
+	const int guess = dictionary->last + dictionary->stride;
+	CodeEntry *entry;
+	bool found;
+
+	if (guess < dictionary->n && bytes_equal(dictionary->values[guess], value))
+		return dictionary->last = guess;
+
+	entry = codes_insert(dictionary->codes, value, &found);
+	if (!found)
+	{
+		entry->code = dictionary->n;
+		entry->value = keep_value(dictionary, value);
+	}
+	dictionary->stride = entry->code != dictionary->last;
+	return dictionary->last = entry->code;
+}

@@ -1,0 +1,115 @@
+/* Sources of fertility, in any of their forms, as rates by age. */
+#include "postgres.h"
+
+#include "source/fertility.h"
+
+enum
+{
+	ASFR,
+	BIRTHS,
+	WOMEN,
+	SHARE
+};
+
+static const Measure measures[] = {
+	[ASFR] = {"asfr", "fertility_rate", 0.0, 1.0,
+			  "If the rates are per 1,000 women, divide them by 1000."},
+	[BIRTHS] = {"births", NULL, 0.0, MAX_COUNT, NULL, true},
+	[WOMEN] = {"women", "exposure", 0.0, MAX_COUNT, NULL, true},
+	[SHARE] = {"share", "pasfr", 0.0, MAX_COUNT},
+};
+
+const SourceSpec fertility_spec = {.measures = measures,
+								   .n_measures = lengthof(measures),
+								   .ages = AGES_REQUIRED,
+								   .last_age = LAST_AGE_CLOSED};
+
+#define FORMS (MEASURE(ASFR) | MEASURE(BIRTHS) | MEASURE(SHARE))
+
+const Wanted fertility_wanted = {
+	"fertility", SEX_FEMALE, {[SEX_FEMALE] = FORMS, [SEX_BOTH] = FORMS}};
+
+static void
+rates_from_births(const Series *series, double *rates)
+{
+	const double *births = series_require(series, BIRTHS, series->n);
+	const double *women = series_require(series, WOMEN, series->n);
+
+	for (int i = 0; i < series->n; i++)
+	{
+		if (births[i] > women[i])
+			ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+					errmsg("there are more births (%g) than women (%g)", births[i], women[i]),
+					errplace(at_cell(series, i)),
+					errhint("Give the births of one year, in the same unit as the women."));
+		rates[i] = births[i] > 0.0 ? births[i] / women[i] : 0.0;
+	}
+}
+
+/* The series' groups within the fertile ages, all closed; returns the first one's number. */
+static int
+fertile_groups(const Series *series, AgeGrid *grid)
+{
+	const AgeGrid *own = series->grid;
+	int first = 0;
+
+	*grid = (AgeGrid){0};
+	for (int i = 0; i < own->n; i++)
+	{
+		/* An open group such as 45+ stands for one more group like the one before. */
+		const int end = i < age_closed_groups(own)
+			? own->start[i + 1]
+			: own->start[i] + (i > 0 ? age_width(own, i - 1) : 5);
+
+		if (end <= FIRST_FERTILE_AGE)
+			first++;
+		else if (own->start[i] < END_FERTILE_AGE)
+		{
+			grid->start[grid->n++] = Max(own->start[i], FIRST_FERTILE_AGE);
+			grid->start[grid->n] = Min(end, END_FERTILE_AGE);
+		}
+	}
+	return first;
+}
+
+void
+fertility_of(const Series *series, int step, FertilityPattern *pattern)
+{
+	double rates[AGE_SLOTS];
+	AgeGrid grid;
+	const int first = fertile_groups(series, &grid);
+	double total;
+
+	pattern->has_level = series_gives(series, ASFR) || !series_gives(series, SHARE) ||
+		(series_gives(series, BIRTHS) && series_gives(series, WOMEN));
+	if (series_gives(series, ASFR))
+		vector_copy(series->n, series_require(series, ASFR, series->n), rates);
+	else if (pattern->has_level)
+		rates_from_births(series, rates);
+	else
+		vector_copy(series->n, series_require(series, SHARE, series->n), rates);
+
+	for (int i = 0; i < series->n; i++)
+	{
+		const bool fertile = i >= first && i < first + grid.n;
+
+		if (!fertile && rates[i] > 0.0)
+			ereport(
+				ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+				errmsg("fertility must be zero outside ages %d to %d", FIRST_FERTILE_AGE,
+					   END_FERTILE_AGE - 1),
+				errplace(at_cell(series, i)),
+				errhint("Give the mother's age, as in 15-19, and not the number of its group."));
+		if (fertile && !pattern->has_level)
+			rates[i] /= age_width(&grid, i - first);
+	}
+	if (grid.n == 0 || grid.start[0] > 20 || grid.start[grid.n] < 40)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("fertility must be given for at least the ages from 20 to 39"),
+				errplace(at_series(series)), errhint("Add the missing rows; give zeros if meant."));
+
+	fertility_from_groups(&grid, rates + first, step, &pattern->rates);
+	total = fertility_total(&pattern->rates, step);
+	if (!pattern->has_level && total > 0.0)
+		vector_scale(END_FERTILE_AGE, 1.0 / total, pattern->rates.asfr, pattern->rates.asfr);
+}

@@ -1,0 +1,28 @@
+/* Sources of migration, in any of their forms, on a projection's ages. */
+#ifndef POPPROJ_SOURCE_MIGRATION_H
+#define POPPROJ_SOURCE_MIGRATION_H
+
+#include "demography/migration.h"
+#include "source/source.h"
+
+extern const SourceSpec migration_spec;
+
+/* The measures of which a series must give one. */
+extern const MeasureSet migration_forms;
+
+/* Net migration a year, as persons or per person. */
+typedef struct MigrationFigures
+{
+	bool are_rates;
+	double ageless;			  /* if the series has no ages */
+	double by_age[AGE_SLOTS]; /* if it has */
+
+	/* Counts of an open group younger than the grid's all stand in this group. */
+	int open_from;
+} MigrationFigures;
+
+extern void migration_of(Call *call, const Series *series, const AgeGrid *grid,
+						 MigrationFigures *figures);
+extern void refuse_repeated_count(const Series *series, double count, int n_areas);
+
+#endif

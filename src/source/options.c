@@ -1,0 +1,210 @@
+/* The options argument. */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "lib/stringinfo.h"
+#include "utils/fmgrprotos.h"
+#include "utils/varlena.h"
+
+#include "source/options.h"
+
+void
+options_begin(Options *options, Jsonb *given)
+{
+	if (given && !JB_ROOT_IS_OBJECT(given))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("options must be a JSON object"),
+				errhint("Write them as in options => '{\"max_age\": 85}'."));
+	*options = (Options){.given = given};
+}
+
+/* The hint for a name that is not on a list: the nearest one, and the list. */
+static int
+errhint_nearest(const char *given, const List *names)
+{
+	const char *nearest = NULL;
+	int least = PG_INT32_MAX;
+	StringInfoData all;
+	ListCell *cell;
+
+	if (names == NIL)
+		return errhint("This function has no options.");
+	initStringInfo(&all);
+	foreach (cell, names)
+	{
+		const char *name = lfirst(cell);
+		int distance =
+			varstr_levenshtein(given, (int) strlen(given), name, (int) strlen(name), 1, 1, 2, true);
+
+		if (distance < least)
+		{
+			least = distance;
+			nearest = name;
+		}
+		appendStringInfo(&all, "%s%s", all.len > 0 ? ", " : "", name);
+	}
+	return errhint("Perhaps you meant \"%s\". The choices are: %s.", nearest, all.data);
+}
+
+static bool
+is_known(const Options *options, const char *name)
+{
+	ListCell *cell;
+
+	foreach (cell, options->known)
+		if (strcmp(lfirst(cell), name) == 0)
+			return true;
+	return false;
+}
+
+static char *
+string_of(const JsonbValue *value)
+{
+	return pnstrdup(value->val.string.val, value->val.string.len);
+}
+
+void
+options_check(const Options *options)
+{
+	JsonbIterator *iterator;
+	JsonbIteratorToken token;
+	JsonbValue value;
+
+	if (options->given == NULL)
+		return;
+	iterator = JsonbIteratorInit(&options->given->root);
+	while ((token = JsonbIteratorNext(&iterator, &value, true)) != WJB_DONE)
+		if (token == WJB_KEY && !is_known(options, string_of(&value)))
+			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg("unknown option \"%s\"", string_of(&value)),
+					errhint_nearest(string_of(&value), options->known));
+}
+
+/* The option as given, or NULL.  The name must outlive the options. */
+JsonbValue *
+option_value(Options *options, const char *name)
+{
+	JsonbValue *value;
+
+	if (!is_known(options, name))
+		options->known = lappend(options->known, unconstify(char *, name));
+	if (options->given == NULL)
+		return NULL;
+	value = getKeyJsonValueFromContainer(&options->given->root, name, (int) strlen(name), NULL);
+	return value && value->type != jbvNull ? value : NULL;
+}
+
+static _Noreturn void
+refuse(const char *name, JsonbValue *value, const char *expected, const char *example)
+{
+	Jsonb *given = JsonbValueToJsonb(value);
+
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("option \"%s\" must be %s", name, expected),
+			errdetail("It is %s.", JsonbToCString(NULL, &given->root, (int) VARSIZE(given))),
+			errhint("Write it as in options => '{\"%s\": %s}'.", name, example));
+}
+
+bool
+option_bool(Options *options, const char *name, bool fallback)
+{
+	JsonbValue *value = option_value(options, name);
+
+	if (value && value->type != jbvBool)
+		refuse(name, value, "true or false", "true");
+	return value ? value->val.boolean : fallback;
+}
+
+static double
+number_within(const char *name, JsonbValue *value, double min, double max, bool whole)
+{
+	double number = NAN;
+
+	if (value->type == jbvNumeric)
+		number = DatumGetFloat8(
+			DirectFunctionCall1(numeric_float8, NumericGetDatum(value->val.numeric)));
+	if (!(number >= min && number <= max) || (whole && number != floor(number)))
+		refuse(name, value,
+			   psprintf("a %snumber from %.10g to %.10g", whole ? "whole " : "", min, max),
+			   psprintf("%.10g", max));
+	return number;
+}
+
+int
+option_int(Options *options, const char *name, int fallback, int min, int max)
+{
+	JsonbValue *value = option_value(options, name);
+
+	return value ? (int) number_within(name, value, min, max, true) : fallback;
+}
+
+double
+option_number(Options *options, const char *name, double fallback, double min, double max)
+{
+	JsonbValue *value = option_value(options, name);
+
+	return value ? number_within(name, value, min, max, false) : fallback;
+}
+
+/* NULL if not given. */
+char *
+option_text(Options *options, const char *name)
+{
+	JsonbValue *value = option_value(options, name);
+
+	if (value && value->type != jbvString)
+		refuse(name, value, "a string", "\"...\"");
+	return value ? string_of(value) : NULL;
+}
+
+/* A list of strings, or one alone; NIL if not given. */
+List *
+option_texts(Options *options, const char *name)
+{
+	JsonbValue *value = option_value(options, name);
+	List *texts = NIL;
+	bool valid;
+
+	if (value == NULL)
+		return NIL;
+	if (value->type == jbvString)
+		return list_make1(string_of(value));
+
+	valid = value->type == jbvBinary && JsonContainerIsArray(value->val.binary.data);
+	for (uint32 i = 0; valid && i < JsonContainerSize(value->val.binary.data); i++)
+	{
+		JsonbValue *element = getIthJsonbValueFromContainer(value->val.binary.data, i);
+
+		valid = element->type == jbvString;
+		if (valid)
+			texts = lappend(texts, string_of(element));
+	}
+	if (!valid)
+		refuse(name, value, "a list of strings", "[\"...\", \"...\"]");
+	return texts;
+}
+
+/* The position of a word among the choices, in any letter case. */
+int
+choice_among(const char *what, const char *given, const char *const *choices)
+{
+	List *names = NIL;
+
+	for (int i = 0; choices[i] != NULL; i++)
+	{
+		if (pg_strcasecmp(given, choices[i]) == 0)
+			return i;
+		names = lappend(names, unconstify(char *, choices[i]));
+	}
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("unknown %s \"%s\"", what, given), errhint_nearest(given, names));
+}
+
+int
+option_choice(Options *options, const char *name, const char *const *choices)
+{
+	const char *given = option_text(options, name);
+
+	return given ? choice_among(psprintf("%s choice", name), given, choices) : 0;
+}

@@ -1,0 +1,39 @@
+/* Sources that count people. */
+#ifndef POPPROJ_POPULATION_H
+#define POPPROJ_POPULATION_H
+
+#include "source/source.h"
+
+/* The one measure of these specs. */
+#define POPULATION_COUNT 0
+
+extern const SourceSpec population_spec;		/* ages may be absent */
+extern const SourceSpec population_by_age_spec; /* they may not */
+extern const SourceSpec population_with_parent_spec;
+
+/* The people of one scenario, area and year. */
+typedef struct Population
+{
+	Key key;
+	const Source *source;
+	const AgeGrid *grid; /* from 0 to an open group, which is the only one if it has no ages */
+	bool by_age;
+	bool by_sex;
+	const double *count[N_SEXES]; /* without sexes, everyone is in the first */
+} Population;
+
+extern Population population_of(Group year);
+
+static inline int
+population_sexes(const Population *population)
+{
+	return population->by_sex ? N_SEXES : 1;
+}
+
+static inline Place
+at_population(const Population *population)
+{
+	return (Place){.source = population->source->title, .key = population->key};
+}
+
+#endif

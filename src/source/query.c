@@ -1,0 +1,63 @@
+/* From a source argument to the text of one read-only query. */
+#include "postgres.h"
+
+#include "catalog/namespace.h"
+#include "nodes/value.h"
+#include "parser/scansup.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/varlena.h"
+
+#include "source/table.h"
+
+/* Some queries, such as "select*from(t)" or "values(1)", would also pass for a name. */
+static bool
+starts_like_query(const char *source)
+{
+	static const char *const openings[] = {"select", "with", "values", "table"};
+
+	while (scanner_isspace(*source))
+		source++;
+	if (*source == '(' || *source == '/' || *source == '-')
+		return true;
+	for (size_t i = 0; i < lengthof(openings); i++)
+	{
+		const size_t length = strlen(openings[i]);
+
+		if (pg_strncasecmp(source, openings[i], length) == 0 && source[length] != '\0' &&
+			strchr(" \t\r\n\f(*\"'/-", source[length]))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * The query that reads a source: the source itself, unless it names a table.
+ * "argument" is its name in the calling function, for messages.
+ */
+char *
+source_query(const char *argument, const char *source)
+{
+	List *parts;
+	List *name = NIL;
+	ListCell *cell;
+	Oid relation;
+
+	if (starts_like_query(source) || !SplitIdentifierString(pstrdup(source), '.', &parts) ||
+		parts == NIL)
+		return pstrdup(source);
+
+	foreach (cell, parts)
+		name = lappend(name, makeString(lfirst(cell)));
+	relation = RangeVarGetRelid(makeRangeVarFromNameList(name), AccessShareLock, true);
+	if (!OidIsValid(relation))
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
+				errmsg("relation \"%s\" does not exist", NameListToString(name)),
+				errdetail("It is named by argument \"%s\".", argument),
+				errhint("Give a table or view that is on the search_path, its qualified name, or "
+						"a query. A name with capitals or blanks needs double quotes."));
+	return psprintf(
+		"SELECT * FROM %s",
+		quote_qualified_identifier(get_namespace_name_or_temp(get_rel_namespace(relation)),
+								   get_rel_name(relation)));
+}

@@ -1,0 +1,144 @@
+/*
+ * The one reader: from a table to checked figures, sorted by their keys.
+ *
+ * A function describes what it needs in a SourceSpec, and gets a Series for
+ * each scenario, area, year and sex, with a value for each age group.
+ */
+#ifndef POPPROJ_SOURCE_H
+#define POPPROJ_SOURCE_H
+
+#include "source/call.h"
+#include "source/table.h"
+
+/* A column of figures.  Values outside min..max are refused, with the hint. */
+typedef struct Measure
+{
+	const char *name;
+	const char *aliases; /* separated by blanks, or NULL */
+	double min;
+	double max;
+	const char *hint; /* or NULL */
+	bool is_count;	  /* parts add up to their whole */
+} Measure;
+
+/* More than any population, and far from overflow. */
+#define MAX_COUNT 1e15
+
+/* A set of measures, by their positions in a spec, which has at most 64. */
+typedef uint64 MeasureSet;
+
+#define MEASURE(position) (UINT64CONST(1) << (position))
+
+typedef enum AgeUse
+{
+	AGES_NONE, /* age is not a key of this source */
+	AGES_OPTIONAL,
+	AGES_REQUIRED
+} AgeUse;
+
+typedef enum LastAge
+{
+	LAST_AGE_OPEN,	 /* a bare last number is open, and a closed label is an error */
+	LAST_AGE_CLOSED, /* a bare last number is as wide as the group before */
+	LAST_AGE_EITHER	 /* a bare last number is open if the ages start at 0 */
+} LastAge;
+
+typedef struct SourceSpec
+{
+	const Measure *measures;
+	int n_measures;
+	MeasureSet required; /* must be there, and never NULL */
+	bool warns_of_unused_numbers;
+
+	AgeUse ages;
+	LastAge last_age;
+
+	/* Column names, then aliases, separated by blanks. */
+	const char *area_column;	 /* NULL for the usual ones */
+	const char *category_column; /* NULL if there is no such key */
+} SourceSpec;
+
+typedef struct Series
+{
+	Key key;
+	const struct Source *source;
+	const AgeGrid *grid; /* NULL if its one row has no age */
+	int n;
+	int first;		  /* its place in the source's values */
+	MeasureSet given; /* those with any value here */
+} Series;
+
+typedef struct Source
+{
+	const char *title;
+	const SourceSpec *spec;
+	MeasureSet given; /* those with any value at all */
+	int n_series;	  /* at least 1, unless areas were skipped */
+	Series *series;	  /* sorted by key */
+	double **values;  /* by measure; NULL where there is no such column */
+} Source;
+
+/* Neighbouring series that agree in their first keys. */
+typedef struct Group
+{
+	const Series *series;
+	int n;
+} Group;
+
+/* Ask for every option first: this checks them.  It uses the table up. */
+extern Source *source_read(Call *call, Table *table, const SourceSpec *spec);
+
+extern bool source_has(const Source *source, KeyDepth key);
+extern Group source_all(const Source *source);
+extern Group source_find(const Source *source, const Key *key, KeyDepth depth);
+extern bool group_next(Group whole, KeyDepth depth, Group *part);
+
+/* A function's work on one group.  What it allocates is freed after it. */
+typedef void (*GroupWork)(Group group, void *context);
+
+extern void source_each(Call *call, const Source *source, KeyDepth depth, GroupWork work,
+						void *context);
+
+/* One value for each age group, ABSENT for NULL; NULL if there is no such column. */
+static inline const double *
+series_values(const Series *series, int measure)
+{
+	const double *values = series->source->values[measure];
+
+	return values ? values + series->first : NULL;
+}
+
+static inline bool
+series_gives(const Series *series, int measure)
+{
+	return (series->given & MEASURE(measure)) != 0;
+}
+
+/* The value for one age group, or ABSENT. */
+static inline double
+series_value(const Series *series, int measure, int group)
+{
+	return series_gives(series, measure) ? series_values(series, measure)[group] : ABSENT;
+}
+
+extern const double *series_require(const Series *series, int measure, int n_groups);
+
+static inline Place
+at_source(const Source *source)
+{
+	return (Place){.source = source->title, .key = KEY_FOR_ALL};
+}
+
+static inline Place
+at_series(const Series *series)
+{
+	return (Place){.source = series->source->title, .key = series->key};
+}
+
+static inline Place
+at_cell(const Series *series, int group)
+{
+	return (Place){series->source->title, series->key, series->grid, group};
+}
+
+#endif

@@ -1,0 +1,327 @@
+/* Running a source's query, and keeping its rows column by column. */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "common/shortest_dec.h"
+#include "executor/spi.h"
+#include "mb/pg_wchar.h"
+#include "miscadmin.h"
+#include "parser/scansup.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+#include "utils/plancache.h"
+
+#include "source/dictionary.h"
+#include "source/table.h"
+
+#define MAX_TITLE_BYTES 60
+
+/* Above this a double no longer holds every whole number. */
+#define LARGEST_EXACT_CODE 9007199254740991.0
+
+/* How the values of one column are taken in. */
+typedef struct Intake
+{
+	int16 length;
+	bool by_value;
+	bool is_text;
+	Oid output_function;
+	int label_capacity;
+	Dictionary dictionary;
+} Intake;
+
+/* Rows go straight from the executor into the columns, and are not stored twice. */
+typedef struct Receiver
+{
+	DestReceiver callbacks;
+	Table *table;
+	Intake *intakes;
+	int capacity;
+	MemoryContext scratch;
+} Receiver;
+
+static bool
+is_numeric_type(Oid type)
+{
+	return type == FLOAT8OID || type == FLOAT4OID || type == INT2OID || type == INT4OID ||
+		type == INT8OID || type == NUMERICOID;
+}
+
+static void
+receiver_startup(DestReceiver *self, int operation, TupleDesc descriptor)
+{
+	Receiver *receiver = (Receiver *) self;
+	Table *table = receiver->table;
+	MemoryContext outer = MemoryContextSwitchTo(table->memory);
+
+	receiver->capacity = 128;
+	table->n_columns = descriptor->natts;
+	table->columns = palloc0(table->n_columns * sizeof(Column));
+	receiver->intakes = palloc0(table->n_columns * sizeof(Intake));
+	for (int i = 0; i < table->n_columns; i++)
+	{
+		const Form_pg_attribute attribute = TupleDescAttr(descriptor, i);
+		Column *column = &table->columns[i];
+		Intake *intake = &receiver->intakes[i];
+		bool is_varlena;
+
+		column->name = pstrdup(NameStr(attribute->attname));
+		column->type = getBaseType(attribute->atttypid);
+		if (is_numeric_type(column->type))
+		{
+			column->numbers = palloc(receiver->capacity * sizeof(double));
+			continue;
+		}
+		column->codes = palloc(receiver->capacity * sizeof(int32));
+		intake->label_capacity = 16;
+		column->labels = palloc(intake->label_capacity * sizeof(char *));
+		intake->length = attribute->attlen;
+		intake->by_value = attribute->attbyval;
+		intake->is_text =
+			column->type == TEXTOID || column->type == VARCHAROID || column->type == BPCHAROID;
+		getTypeOutputInfo(column->type, &intake->output_function, &is_varlena);
+		dictionary_begin(&intake->dictionary);
+	}
+	MemoryContextSwitchTo(outer);
+}
+
+static void
+make_room(Receiver *receiver)
+{
+	Table *table = receiver->table;
+
+	if (table->n_rows == MAX_TABLE_ROWS)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("a source may have at most %d rows", MAX_TABLE_ROWS),
+				errhint("Add up person records with GROUP BY, or take fewer areas in a call."));
+	receiver->capacity = Min(receiver->capacity * 2, MAX_TABLE_ROWS);
+	for (int i = 0; i < table->n_columns; i++)
+	{
+		Column *column = &table->columns[i];
+
+		if (column->numbers)
+			column->numbers = repalloc_huge(column->numbers, receiver->capacity * sizeof(double));
+		else
+			column->codes = repalloc_huge(column->codes, receiver->capacity * sizeof(int32));
+	}
+}
+
+static inline double
+number_of(Oid type, Datum value)
+{
+	switch (type)
+	{
+		case FLOAT8OID:
+			return DatumGetFloat8(value);
+		case FLOAT4OID:
+			return DatumGetFloat4(value);
+		case INT2OID:
+			return DatumGetInt16(value);
+		case INT4OID:
+			return DatumGetInt32(value);
+		case INT8OID:
+			return (double) DatumGetInt64(value);
+		default:
+			return DatumGetFloat8(DirectFunctionCall1(numeric_float8, value));
+	}
+}
+
+/* Values are told apart by their bytes, and only a new one is turned into text. */
+static inline int32
+code_of(Column *column, Intake *intake, Datum value)
+{
+	const void *data = intake->by_value ? (const void *) &value : DatumGetPointer(value);
+	int length = intake->by_value ? (int) sizeof(Datum) : intake->length;
+	int32 code;
+
+	if (length == -1)
+	{
+		const struct varlena *whole = (const struct varlena *) DatumGetPointer(value);
+
+		if (VARATT_IS_COMPRESSED(whole) || VARATT_IS_EXTERNAL(whole))
+			whole = PG_DETOAST_DATUM_PACKED(value);
+		data = VARDATA_ANY(whole);
+		length = (int) VARSIZE_ANY_EXHDR(whole);
+	}
+	else if (length == -2)
+		length = (int) strlen(data);
+
+	code = dictionary_code(&intake->dictionary, data, length);
+	if (code < column->n_labels)
+		return code;
+
+	if (column->n_labels == intake->label_capacity)
+	{
+		intake->label_capacity *= 2;
+		column->labels = repalloc_huge(column->labels, intake->label_capacity * sizeof(char *));
+	}
+	column->labels[column->n_labels++] = intake->is_text
+		? unconstify(char *, intake->dictionary.values[code].data)
+		: MemoryContextStrdup(intake->dictionary.memory,
+							  OidOutputFunctionCall(intake->output_function, value));
+	return code;
+}
+
+static bool
+receiver_take_row(TupleTableSlot *slot, DestReceiver *self)
+{
+	Receiver *receiver = (Receiver *) self;
+	Table *table = receiver->table;
+	const int row = table->n_rows;
+	MemoryContext outer = MemoryContextSwitchTo(receiver->scratch);
+
+	if (row == receiver->capacity)
+		make_room(receiver);
+	slot_getallattrs(slot);
+	for (int i = 0; i < table->n_columns; i++)
+	{
+		Column *column = &table->columns[i];
+		const Datum value = slot->tts_values[i];
+
+		if (column->numbers)
+			column->numbers[row] = slot->tts_isnull[i] ? ABSENT : number_of(column->type, value);
+		else
+			column->codes[row] =
+				slot->tts_isnull[i] ? NULL_CODE : code_of(column, &receiver->intakes[i], value);
+	}
+	table->n_rows++;
+
+	MemoryContextSwitchTo(outer);
+	if (!receiver->scratch->isReset)
+		MemoryContextReset(receiver->scratch);
+	return true;
+}
+
+static void
+receiver_do_nothing(DestReceiver *self)
+{
+}
+
+/* SPI would run a second statement too, and its own refusals are baffling. */
+static void
+require_plain_select(SPIPlanPtr plan)
+{
+	List *statements = SPI_plan_get_plan_sources(plan);
+	List *queries = list_length(statements) == 1
+		? ((CachedPlanSource *) linitial(statements))->query_list
+		: NIL;
+	const Query *query = list_length(queries) == 1 ? linitial_node(Query, queries) : NULL;
+
+	if (query == NULL || query->commandType != CMD_SELECT || query->hasModifyingCTE ||
+		query->hasForUpdate)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("a source must be a table name or one read-only query"),
+				errhint("Use a single SELECT, WITH, VALUES or TABLE statement that neither "
+						"changes nor locks rows."));
+}
+
+/* The argument's name and the start of its text, on one line. */
+static char *
+title_of(const char *argument, const char *source)
+{
+	StringInfoData line;
+	int length;
+
+	initStringInfo(&line);
+	for (const char *c = source; *c != '\0' && line.len <= 2 * MAX_TITLE_BYTES; c++)
+		if (!scanner_isspace(*c))
+			appendStringInfoChar(&line, *c);
+		else if (line.len > 0 && c[1] != '\0' && !scanner_isspace(c[1]))
+			appendStringInfoChar(&line, ' ');
+	length = pg_mbcliplen(line.data, line.len, MAX_TITLE_BYTES);
+	return psprintf("%s \"%.*s%s\"", argument, length, line.data, length < line.len ? "..." : "");
+}
+
+static void
+name_source_in_error(void *title)
+{
+	errcontext("reading %s", (const char *) title);
+}
+
+/*
+ * Read a source with the caller's rights, search_path and snapshot.  "argument"
+ * is its name in the calling function, for messages.
+ */
+Table *
+table_fetch(const char *argument, const char *source)
+{
+	const char *query = source_query(argument, source);
+	char *title = title_of(argument, source);
+	ErrorContextCallback naming = {error_context_stack, name_source_in_error, title};
+	Receiver receiver = {.callbacks = {receiver_take_row, receiver_startup, receiver_do_nothing,
+									   receiver_do_nothing, DestTuplestore}};
+	const SPIExecuteOptions execution = {.read_only = true, .dest = &receiver.callbacks};
+	MemoryContext memory =
+		AllocSetContextCreate(CurrentMemoryContext, "popproj table", ALLOCSET_DEFAULT_SIZES);
+	SPIPlanPtr plan;
+
+	receiver.table = MemoryContextAlloc(memory, sizeof(Table));
+	*receiver.table = (Table){.title = title, .memory = memory};
+	receiver.scratch = AllocSetContextCreate(memory, "popproj table row", ALLOCSET_SMALL_SIZES);
+
+	error_context_stack = &naming;
+	SPI_connect();
+	plan = SPI_prepare(query, 0, NULL);
+	if (plan == NULL)
+		elog(ERROR, "SPI_prepare failed: %s", SPI_result_code_string(SPI_result));
+	require_plain_select(plan);
+	if (SPI_execute_plan_extended(plan, &execution) < 0)
+		elog(ERROR, "SPI_execute_plan_extended failed");
+	SPI_finish();
+	error_context_stack = naming.previous;
+	return receiver.table;
+}
+
+static char *
+number_text(double number)
+{
+	return number == floor(number) && fabs(number) <= LARGEST_EXACT_CODE
+		? psprintf("%.0f", number + 0.0)
+		: double_to_shortest_decimal(number);
+}
+
+/* Give a column of numbers codes and labels too, so that it can serve as a key. */
+void
+column_make_labels(const Table *table, Column *column)
+{
+	MemoryContext outer;
+	Dictionary dictionary;
+
+	if (column->codes)
+		return;
+	outer = MemoryContextSwitchTo(table->memory);
+	dictionary_begin(&dictionary);
+	column->codes = palloc(table->n_rows * sizeof(int32));
+	for (int row = 0; row < table->n_rows; row++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		column->codes[row] = is_absent(column->numbers[row])
+			? NULL_CODE
+			: dictionary_code(&dictionary, &column->numbers[row], sizeof(double));
+	}
+
+	column->n_labels = dictionary.n;
+	column->labels = palloc(dictionary.n * sizeof(char *));
+	for (int code = 0; code < dictionary.n; code++)
+	{
+		const double number = *(const double *) dictionary.values[code].data;
+
+		if (isfinite(number) && fabs(number) > LARGEST_EXACT_CODE)
+			ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+					errmsg("column \"%s\" holds numbers too long to serve as keys", column->name),
+					errdetail("In %s.", table->title),
+					errhint("Cast the column to text in the source query."));
+		column->labels[code] = number_text(number);
+	}
+	MemoryContextSwitchTo(outer);
+}
+
+/* A cell as text, or NULL. */
+const char *
+column_text(const Column *column, int row)
+{
+	if (column->codes)
+		return column->codes[row] == NULL_CODE ? NULL : column->labels[column->codes[row]];
+	return is_absent(column->numbers[row]) ? NULL : number_text(column->numbers[row]);
+}

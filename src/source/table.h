@@ -1,0 +1,43 @@
+/*
+ * A source's rows in memory, column by column, before any meaning is given to
+ * them.  This is the only part of the reader that touches the database.
+ */
+#ifndef POPPROJ_TABLE_H
+#define POPPROJ_TABLE_H
+
+#include "demography/vector.h"
+
+#define MAX_TABLE_ROWS 100000000
+
+#define NULL_CODE (-1)
+
+/*
+ * A column of a numeric type has numbers.  Any other has a code for each row
+ * and a label for each code, so that each distinct text is examined once.
+ */
+typedef struct Column
+{
+	const char *name;
+	Oid type;		 /* with domains resolved */
+	double *numbers; /* ABSENT for NULL */
+	int32 *codes;
+	int n_labels;
+	char **labels;
+} Column;
+
+typedef struct Table
+{
+	const char *title;	  /* for messages, such as: census "public.people" */
+	MemoryContext memory; /* holds everything but the title */
+	int n_rows;
+	int n_columns;
+	Column *columns;
+} Table;
+
+extern char *source_query(const char *argument, const char *source);
+extern Table *table_fetch(const char *argument, const char *source);
+
+extern void column_make_labels(const Table *table, Column *column);
+extern const char *column_text(const Column *column, int row);
+
+#endif

@@ -1,0 +1,198 @@
+/* The rows of a source of rates that apply to one scenario and area, by year. */
+#include "postgres.h"
+
+#include "source/timeline.h"
+
+enum
+{
+	SCOPE_BOTH,
+	SCOPE_AREA,
+	SCOPE_SCENARIO,
+	SCOPE_ALL
+};
+
+/* The source may be NULL. */
+Scopes
+scopes_of(const Source *source, const Key *key)
+{
+	Scopes scopes = {.key = KEY_FOR_ALL};
+
+	scopes.key.scenario = key->scenario;
+	scopes.key.area = key->area;
+	scopes.key.category = key->category;
+	for (int scope = 0; source && scope < N_SCOPES; scope++)
+	{
+		const bool by_scenario = scope == SCOPE_BOTH || scope == SCOPE_SCENARIO;
+		const bool by_area = scope == SCOPE_BOTH || scope == SCOPE_AREA;
+		const Key rows = {.scenario = by_scenario ? key->scenario : NULL,
+						  .area = by_area ? key->area : NULL,
+						  .category = key->category};
+
+		if ((!by_scenario || key->scenario) && (!by_area || key->area))
+			scopes.rows[scope] = source_find(source, &rows, BY_CATEGORY);
+	}
+	return scopes;
+}
+
+/* Rows of this sex, else those for both. */
+Wanted
+wanted_for_sex(const char *quantity, Sex sex, MeasureSet measures)
+{
+	Wanted wanted = {.quantity = quantity, .sex = sex};
+
+	wanted.in[sex] = wanted.in[SEX_BOTH] = measures;
+	return wanted;
+}
+
+static bool
+serves(const Series *series, const Wanted *wanted)
+{
+	return (series->given & wanted->in[series->key.sex]) != 0;
+}
+
+static const Series *
+first_serving(Group rows, const Wanted *wanted)
+{
+	const MeasureSet any = wanted->in[SEX_MALE] | wanted->in[SEX_FEMALE] | wanted->in[SEX_BOTH];
+
+	for (int i = 0; i < rows.n && (rows.series->source->given & any); i++)
+		if (serves(&rows.series[i], wanted))
+			return &rows.series[i];
+	return NULL;
+}
+
+static int
+preference(const Series *series, const Wanted *wanted)
+{
+	return series->key.sex == wanted->sex ? 2 : series->key.sex == SEX_BOTH;
+}
+
+static Timeline
+collect_knots(Group rows, const Wanted *wanted)
+{
+	Timeline timeline = {.knots = palloc(rows.n * sizeof(Series *))};
+
+	for (const Series *series = rows.series; series < rows.series + rows.n; series++)
+	{
+		const Series *last = timeline.n > 0 ? timeline.knots[timeline.n - 1] : NULL;
+
+		if (!serves(series, wanted))
+			continue;
+		if (last == NULL || (last->key.year != series->key.year && last->key.year != NO_YEAR))
+			timeline.knots[timeline.n++] = series;
+
+		/* Rows for a year win over those for all years, and a sex over both. */
+		else if (last->key.year != series->key.year ||
+				 preference(series, wanted) > preference(last, wanted))
+			timeline.knots[timeline.n - 1] = series;
+	}
+	return timeline;
+}
+
+/*
+ * The most specific rows that give a quantity supply all its years.  Someone who
+ * gave the base year once, for every scenario, would not expect that.
+ */
+static void
+report_overruled_start(Call *call, const Timeline *timeline, const Series *general,
+					   const char *quantity)
+{
+	const Series *first = timeline->knots[0];
+
+	if (general && general->key.year != NO_YEAR && general->key.year < first->key.year)
+		report_repair(call, NOTICE, at_series(first),
+					  "%s is held at its value of %d in earlier years, though less specific rows "
+					  "give it for %d",
+					  quantity, first->key.year, general->key.year);
+}
+
+Timeline
+timeline_of(Call *call, const Scopes *scopes, const Wanted *wanted)
+{
+	const Series *first[N_SCOPES];
+
+	for (int scope = 0; scope < N_SCOPES; scope++)
+		first[scope] = first_serving(scopes->rows[scope], wanted);
+	if (first[SCOPE_BOTH] == NULL && first[SCOPE_AREA] && first[SCOPE_SCENARIO])
+		ereport(
+			ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+			errmsg("rows for the scenario and rows for the area both give %s", wanted->quantity),
+			errplace(((Place){.source = first[SCOPE_AREA]->source->title, .key = scopes->key})),
+			errhint("Add rows that name both the scenario and the area."));
+
+	for (int scope = 0; scope < N_SCOPES; scope++)
+		if (first[scope])
+		{
+			Timeline timeline = collect_knots(scopes->rows[scope], wanted);
+
+			for (int wider = scope + 1; wider < N_SCOPES; wider++)
+				report_overruled_start(call, &timeline, first[wider], wanted->quantity);
+			return timeline;
+		}
+	return (Timeline){0};
+}
+
+/* The timeline has at least one knot. */
+Between
+timeline_locate(const Timeline *timeline, int year)
+{
+	int low = 0;
+	int high = timeline->n - 1;
+	int from;
+
+	if (year <= timeline->knots[low]->key.year)
+		return (Between){low, 0.0};
+	if (year >= timeline->knots[high]->key.year)
+		return (Between){high, 0.0};
+
+	/* Years are mostly evenly spaced, and then the first try is right. */
+	from = timeline->knots[0]->key.year;
+	low = (year - from) * high / (timeline->knots[high]->key.year - from);
+	while (timeline->knots[low]->key.year > year)
+		low--;
+	while (timeline->knots[low + 1]->key.year <= year)
+		low++;
+	from = timeline->knots[low]->key.year;
+	return (Between){low, (double) (year - from) / (timeline->knots[low + 1]->key.year - from)};
+}
+
+/* The source may be NULL. */
+Derived *
+derived_begin(const Call *call, const Source *source,
+			  void *(*make)(const Series *series, void *context), void *context)
+{
+	Derived *derived = palloc(sizeof(Derived));
+
+	*derived =
+		(Derived){make, context, call, palloc0((source ? source->n_series : 0) * sizeof(void *))};
+	return derived;
+}
+
+/* What is made for one area alone lasts as long as the current memory context. */
+DerivedTimeline
+derived_timeline(Derived *derived, Timeline timeline)
+{
+	return (DerivedTimeline){timeline, derived, CurrentMemoryContext,
+							 palloc0(timeline.n * sizeof(void *))};
+}
+
+const void *
+derived_at(DerivedTimeline *timeline, int knot)
+{
+	const Derived *derived = timeline->derived;
+	const Series *series = timeline->timeline.knots[knot];
+
+	/* A rehearsal reports no repairs, so what it makes must be made again. */
+	const bool share = series->key.area == NULL && !derived->call->rehearsing;
+	void **made = share ? &derived->shared[series - series->source->series] : &timeline->made[knot];
+
+	if (*made == NULL)
+	{
+		MemoryContext outer =
+			MemoryContextSwitchTo(share ? derived->call->memory : timeline->memory);
+
+		*made = derived->make(series, derived->context);
+		MemoryContextSwitchTo(outer);
+	}
+	return *made;
+}
