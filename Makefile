@@ -1,0 +1,56 @@
+EXTENSION = popproj
+MODULE_big = popproj
+EXTVERSION = 1.0.0
+
+# Lists are anchored here, because a VPATH build runs in another directory.
+root := $(dir $(firstword $(MAKEFILE_LIST)))
+sources := $(sort $(wildcard $(root)src/*/*.c))
+install_parts := $(sort $(wildcard $(root)sql/install/*.sql))
+
+OBJS = $(sources:$(root)%.c=%.o)
+DATA_built = popproj--$(EXTVERSION).sql
+REGRESS = $(sort $(basename $(notdir $(wildcard $(root)test/sql/*.sql))))
+REGRESS_OPTS = --inputdir=$(root)test --load-extension=popproj --encoding=UTF8 --no-locale
+EXTRA_CLEAN = build $(OBJS:.o=.d)
+
+# No fused multiply-add, so that every CPU gives the same digits.  Nothing traps
+# on floating point, and saying so lets loops with comparisons be vectorised.
+MATH_FLAGS = -std=gnu11 -ffp-contract=off -fno-trapping-math
+PG_CPPFLAGS = -I$(root)src
+PG_CFLAGS = $(MATH_FLAGS) -MMD -MP
+SHLIB_LINK = -lgsl -lgslcblas -lm -Wl,-Bsymbolic
+
+# Bitcode would be compiled without those flags, and there is nothing to inline.
+override with_llvm = no
+
+PG_CONFIG ?= pg_config
+export PG_CONFIG
+PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
+
+ifneq ($(PGXS),)
+include $(PGXS)
+-include $(OBJS:.o=.d)
+
+src/demography/%.o: override CFLAGS += -O3
+
+$(DATA_built): $(install_parts)
+	cat $^ >$@
+
+ifdef VPATH
+$(shell mkdir -p $(sort $(dir $(OBJS))))
+endif
+else
+all install installcheck clean:
+	$(error PostgreSQL's build files are missing; "make demo" and "make test" install them)
+endif
+
+# These install what they need first, so they work before PostgreSQL is there.
+.PHONY: demo psql test lint format bench
+demo test lint bench:
+	@$(root)test/$@.sh
+
+psql:
+	@$(root)test/demo.sh --psql
+
+format:
+	@$(root)test/lint.sh --format

@@ -1,0 +1,232 @@
+/* One scenario and area's rates in any year: its age patterns, moved to its levels. */
+#include "postgres.h"
+
+#include "functions/area_rates.h"
+#include "functions/life_table.h"
+#include "source/fertility.h"
+
+static void *
+make_fertility_pattern(const Series *series, void *context)
+{
+	const Projection *projection = context;
+	FertilityPattern *pattern = palloc(sizeof(FertilityPattern));
+
+	fertility_of(series, projection->options.rules.years, pattern);
+	return pattern;
+}
+
+static void *
+make_mortality_pattern(const Series *series, void *context)
+{
+	const Projection *projection = context;
+	MortalityPattern *pattern = palloc(sizeof(MortalityPattern));
+
+	if (series->grid->start[0] != 0 || series->n < 2)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("a projection needs mortality by age from birth"),
+				errplace(at_cell(series, 0)), errhint("Add the missing age groups."));
+	life_table_of(projection->call, &projection->options.life_tables, series,
+				  &projection->life_table_grid, &pattern->table);
+	mortality_pattern_finish(pattern);
+	return pattern;
+}
+
+/* Set up what all the areas of a projection share. */
+void
+area_rates_prepare(Projection *projection, ModelFamily model)
+{
+	const ProjectionOptions *options = &projection->options;
+	const Call *call = projection->call;
+
+	projection->ladders = palloc(N_SEXES * sizeof(ModelLadder));
+	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
+		if (!ladder_begin(&projection->ladders[sex], model, sex, &projection->life_table_grid))
+			ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory"));
+	projection->default_fertility = palloc(sizeof(DefaultFertility));
+	default_fertility_begin(projection->default_fertility, options->fertility_region,
+							options->rules.years);
+
+	projection->fertility_patterns =
+		derived_begin(call, projection->fertility, make_fertility_pattern, projection);
+	projection->mortality_patterns =
+		derived_begin(call, projection->mortality, make_mortality_pattern, projection);
+	area_migration_prepare(projection);
+}
+
+/* Where to look for a fault in the levels of a year. */
+static Place
+at_levels(const AreaRates *area, int year, Sex sex)
+{
+	const Source *source = area->projection->assumptions;
+	Place place = {.source = source ? source->title : NULL, .key = area->key};
+
+	place.key.year = year;
+	place.key.sex = sex;
+	return place;
+}
+
+static void
+find_fertility(AreaRates *area)
+{
+	const Projection *projection = area->projection;
+	const Scopes scopes = scopes_of(projection->fertility, &area->key);
+
+	area->fertility = derived_timeline(projection->fertility_patterns,
+									   timeline_of(projection->call, &scopes, &fertility_wanted));
+	if (area->assumed.srb.timeline.n == 0)
+		report_default(projection->call, "%g boys are born for each girl (column srb).", USUAL_SRB);
+	if (area->fertility.timeline.n > 0)
+		return;
+	if (area->assumed.tfr.timeline.n == 0)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION), errmsg("no fertility is given"),
+				errplace(at_levels(area, NO_YEAR, SEX_BOTH)),
+				errhint("Give tfr in the assumptions, or rates in argument fertility. Rows whose "
+						"area and scenario are NULL apply to all."));
+	report_default(projection->call,
+				   "Fertility by age follows the \"%s\" pattern (option fertility_region).",
+				   fertility_region_names[projection->options.fertility_region]);
+}
+
+static void
+find_mortality(AreaRates *area, Sex sex)
+{
+	const Projection *projection = area->projection;
+	const Scopes scopes = scopes_of(projection->mortality, &area->key);
+	const Wanted wanted = wanted_for_sex("mortality", sex, mortality_forms);
+	const Timeline timeline = timeline_of(projection->call, &scopes, &wanted);
+	int n_knots = 0;
+
+	area->mortality[sex] = derived_timeline(projection->mortality_patterns, timeline);
+	if (timeline.n > 0 && timeline.knots[0]->key.sex == SEX_BOTH)
+		report_default(projection->call, "Death rates that have no sex serve for both.");
+	if (timeline.n > 0)
+		return;
+
+	for (int index = 0; index < N_MORTALITY_INDICES; index++)
+		n_knots += area->assumed.mortality[sex][index].timeline.n;
+	if (n_knots == 0)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION), errmsg("no mortality is given"),
+				errplace(at_levels(area, NO_YEAR, sex)),
+				errhint("Give e0_%s in the assumptions, or a life table in argument mortality. "
+						"Rows whose area and scenario are NULL apply to all.",
+						sex_names[sex]));
+	report_default(projection->call, "Mortality by age follows the \"%s\" model (argument model).",
+				   model_family_names[projection->ladders[sex].model.family]);
+}
+
+void
+area_rates_begin(const Projection *projection, const Scenario *scenario, const char *area,
+				 AreaRates *area_rates)
+{
+	area_rates->projection = projection;
+	area_rates->key = KEY_FOR_ALL;
+	area_rates->key.scenario = scenario->name;
+	area_rates->key.area = area;
+	assumed_for(projection->call, &projection->options.assumptions, projection->assumptions,
+				&area_rates->key, BOUND_CENTRAL, scenario->n_areas, &area_rates->assumed);
+	if (area_rates->assumed.hiv_prevalence.timeline.n +
+			area_rates->assumed.art_coverage.timeline.n >
+		0)
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("columns \"hiv_prevalence\" and \"art_coverage\" are not supported"),
+				errhint("Leave them out, and give mortality that includes AIDS."));
+
+	find_fertility(area_rates);
+	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
+		find_mortality(area_rates, sex);
+	area_migration_begin(area_rates, scenario->n_areas);
+}
+
+static void
+fertility_in_year(AreaRates *area, int year, double tfr, Fertility *fertility)
+{
+	const FertilityPattern *from;
+	const FertilityPattern *to;
+	Between between;
+	double total;
+
+	if (area->fertility.timeline.n == 0)
+	{
+		default_fertility(area->projection->default_fertility, tfr, fertility);
+		return;
+	}
+	between = timeline_locate(&area->fertility.timeline, year);
+	from = derived_at(&area->fertility, between.knot);
+	to = between.weight > 0.0 ? derived_at(&area->fertility, between.knot + 1) : from;
+	vector_blend(END_FERTILE_AGE, from->rates.asfr, to->rates.asfr, between.weight,
+				 fertility->asfr);
+	if (is_absent(tfr) && from->has_level && to->has_level)
+		return;
+
+	total = fertility_total(fertility, area->projection->options.rules.years);
+	if (is_absent(tfr))
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("shares give the age pattern of fertility, but not its level"),
+				errplace(at_series(area->fertility.timeline.knots[between.knot])),
+				errhint("Give tfr in the assumptions."));
+	if (total == 0.0 && tfr > 0.0)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("fertility is zero at every age, so it cannot meet a tfr of %g", tfr),
+				errplace(at_series(area->fertility.timeline.knots[between.knot])),
+				errhint("Leave those rows out, and a wider or default pattern applies."));
+	vector_scale(END_FERTILE_AGE, total > 0.0 ? tfr / total : 0.0, fertility->asfr,
+				 fertility->asfr);
+}
+
+static MortalityStatus
+mortality_in_year(AreaRates *area, int year, Sex sex, const MortalityLevels *levels,
+				  Survivors *survivors)
+{
+	const Projection *projection = area->projection;
+	const int converge_by = projection->options.converge_by;
+	ModelLadder *ladder = &projection->ladders[sex];
+	SeparationRules rules = projection->options.life_tables.rules;
+	const MortalityPattern *pattern;
+	MortalityPattern blended;
+	Between between;
+
+	if (area->mortality[sex].timeline.n == 0)
+		return mortality_from_model(ladder, levels, survivors);
+
+	between = timeline_locate(&area->mortality[sex].timeline, year);
+	pattern = derived_at(&area->mortality[sex], between.knot);
+	if (between.weight > 0.0)
+	{
+		mortality_pattern_between(pattern, derived_at(&area->mortality[sex], between.knot + 1),
+								  between.weight, &blended);
+		pattern = &blended;
+	}
+	if (converge_by != NO_YEAR && year > projection->base_year)
+	{
+		const double weight =
+			(double) (year - projection->base_year) / (converge_by - projection->base_year);
+
+		if (pattern != &blended)
+			blended = *pattern;
+		pattern = &blended;
+		if (mortality_pattern_converge(ladder, fmin(weight, 1.0), &blended) != MORTALITY_OK)
+			return MORTALITY_OUT_OF_MEMORY;
+	}
+	rules.sex = sex;
+	return mortality_from_pattern(ladder, &rules, &pattern->table, levels, survivors);
+}
+
+void
+area_rates_in_year(AreaRates *area, YearRates *rates)
+{
+	const Levels *levels = &rates->levels;
+
+	rates->step.srb = is_absent(levels->srb) ? USUAL_SRB : levels->srb;
+	fertility_in_year(area, rates->year, levels->tfr, &rates->step.fertility);
+	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
+	{
+		const MortalityStatus status = mortality_in_year(
+			area, rates->year, sex, &levels->mortality[sex], &rates->survivors[sex]);
+
+		if (status != MORTALITY_OK)
+			check_mortality_status(status, &levels->mortality[sex],
+								   at_levels(area, rates->year, sex));
+		step_survival(&area->projection->options.rules, &rates->survivors[sex],
+					  rates->step.survival.of[sex]);
+	}
+}

@@ -1,0 +1,89 @@
+/*
+ * project() and project_indicators()
+ *
+ *	 year sex  age  population		year sex  age  population  births  deaths ...
+ *	 2017 male 0-4  29176	   =>	2017 male 0    5580.4
+ *	 2017 male 5-9  32035			2018 male 0    6172.9      6345.1  172.2
+ */
+#include "postgres.h"
+
+#include "functions/arguments.h"
+#include "functions/projection.h"
+#include "functions/rows.h"
+
+static void
+put_cohorts(const Key *key, const ProjectedYear *year, void *context)
+{
+	static const double none[AGE_SLOTS] = {0};
+	const StepEvents *events = year->events;
+	Rows *rows = context;
+	Key by_sex = *key;
+	double births[AGE_SLOTS] = {0};
+	double by_mother[AGE_SLOTS] = {0};
+
+	for (by_sex.sex = SEX_MALE; by_sex.sex < N_SEXES; by_sex.sex++)
+	{
+		const Sex sex = by_sex.sex;
+		const double *columns[5] = {year->population->of[sex]};
+
+		if (events)
+		{
+			births[0] = events->births[sex];
+			vector_copy(END_FERTILE_AGE, events->births_by_mother.asfr, by_mother);
+			columns[1] = births;
+			columns[2] = events->deaths.of[sex];
+			columns[3] = events->net_migration.of[sex];
+			columns[4] = sex == SEX_FEMALE ? by_mother : none;
+		}
+		rows_set_key(rows, &by_sex);
+		rows_put_ages(rows, year->grid, columns);
+	}
+}
+
+static void
+put_indicators(const Key *key, const ProjectedYear *year, void *context)
+{
+	double indicators[N_INDICATORS];
+
+	project_indicators(year, indicators);
+	rows_set_key(context, key);
+	rows_put(context, indicators);
+}
+
+static Datum
+project_into_rows(FunctionCallInfo fcinfo, const char *function, ProjectionSink sink)
+{
+	Call *call = call_from_sql(fcinfo, function);
+	ProjectionArguments arguments;
+
+	arguments.base_year = year_argument(fcinfo, 7, "base_year");
+	arguments.end_year = year_argument(fcinfo, 8, "end_year");
+	arguments.model = choice_argument(fcinfo, 9, "model", model_family_names);
+	arguments.census = table_argument(fcinfo, 0, "census");
+	arguments.assumptions = optional_table_argument(fcinfo, 1, "assumptions");
+	arguments.fertility = optional_table_argument(fcinfo, 2, "fertility");
+	arguments.mortality = optional_table_argument(fcinfo, 3, "mortality");
+	arguments.migration = optional_table_argument(fcinfo, 4, "migration");
+	arguments.flows = optional_table_argument(fcinfo, 5, "flows");
+	arguments.control = optional_table_argument(fcinfo, 6, "control");
+
+	projection_run(projection_begin(call, &arguments), sink, rows_begin(fcinfo, call));
+	call_end(call);
+	return (Datum) 0;
+}
+
+PG_FUNCTION_INFO_V1(popproj_project);
+
+Datum
+popproj_project(PG_FUNCTION_ARGS)
+{
+	return project_into_rows(fcinfo, "project", put_cohorts);
+}
+
+PG_FUNCTION_INFO_V1(popproj_project_indicators);
+
+Datum
+popproj_project_indicators(PG_FUNCTION_ARGS)
+{
+	return project_into_rows(fcinfo, "project_indicators", put_indicators);
+}

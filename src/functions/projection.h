@@ -1,0 +1,92 @@
+/* A projection: its sources and settings, and the run through its scenarios and areas. */
+#ifndef POPPROJ_PROJECTION_H
+#define POPPROJ_PROJECTION_H
+
+#include "demography/indicators.h"
+#include "demography/split_ages.h"
+#include "source/assumptions.h"
+#include "source/mortality.h"
+
+#define MAX_PROJECTION_YEARS 1000
+
+/* The arguments of project().  Only the census is required. */
+typedef struct ProjectionArguments
+{
+	Table *census;
+	Table *assumptions;
+	Table *fertility;
+	Table *mortality;
+	Table *migration;
+	Table *flows;
+	Table *control;
+	int base_year; /* or NO_YEAR */
+	int end_year;  /* or NO_YEAR */
+	ModelFamily model;
+} ProjectionArguments;
+
+/* Which year's rates a step uses. */
+typedef enum RatesAt
+{
+	RATES_AT_MIDDLE,
+	RATES_AT_END,
+	RATES_AT_START
+} RatesAt;
+
+typedef struct ProjectionOptions
+{
+	StepRules rules;
+	RatesAt rates_at;
+	SplitMethod split_ages;
+	FertilityRegion fertility_region;
+	MigrationModel migration_pattern;
+	int converge_by; /* or NO_YEAR */
+	bool refuses_overdraft;
+	LifeTableOptions life_tables;
+	AssumptionOptions assumptions;
+} ProjectionOptions;
+
+/* The areas of one scenario, each with its rows of the census in the base year. */
+typedef struct Scenario
+{
+	const char *name;
+	int n_areas;
+	Group *areas;
+} Scenario;
+
+typedef struct Projection
+{
+	Call *call;
+	ProjectionOptions options;
+	AgeGrid grid;
+	AgeGrid life_table_grid;
+	int base_year;
+	int end_year;
+	int n_scenarios;
+	Scenario *scenarios;
+
+	/* All but the census may be NULL. */
+	const Source *census;
+	const Source *assumptions;
+	const Source *fertility;
+	const Source *mortality;
+	const Source *migration;
+
+	/* Worked out once for all areas. */
+	ModelLadder *ladders; /* for each sex */
+	DefaultFertility *default_fertility;
+	MigrationSchedule migration_schedule;
+	Derived *fertility_patterns;
+	Derived *mortality_patterns;
+	Derived *migration_figures;
+} Projection;
+
+/* Takes each year of each scenario and area; what it is shown does not outlast the call. */
+typedef void (*ProjectionSink)(const Key *key, const ProjectedYear *year, void *context);
+
+extern Projection *projection_begin(Call *call, const ProjectionArguments *arguments);
+extern void projection_run(Projection *projection, ProjectionSink sink, void *context);
+
+/* In projection_scope.c: settle the years, scenarios and areas. */
+extern void projection_find_scope(Projection *projection, int base_year, int end_year);
+
+#endif

@@ -1,0 +1,271 @@
+/* The years, scenarios and areas that a projection covers. */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "functions/projection.h"
+
+#define N_SOURCES 5
+
+/* The census, then the sources of rates; any of those may be NULL. */
+static void
+list_sources(const Projection *projection, const Source **sources)
+{
+	sources[0] = projection->census;
+	sources[1] = projection->assumptions;
+	sources[2] = projection->fertility;
+	sources[3] = projection->mortality;
+	sources[4] = projection->migration;
+}
+
+/* Both are NO_YEAR if the source has no years, or is NULL. */
+typedef struct Years
+{
+	int first;
+	int last;
+} Years;
+
+static Years
+years_of(const Source *source)
+{
+	Years years = {NO_YEAR, NO_YEAR};
+
+	for (int i = 0; source && i < source->n_series; i++)
+	{
+		const int year = source->series[i].key.year;
+
+		if (year != NO_YEAR && (years.first == NO_YEAR || year < years.first))
+			years.first = year;
+		years.last = Max(years.last, year);
+	}
+	return years;
+}
+
+static int
+default_base_year(const Projection *projection)
+{
+	int year = years_of(projection->census).last;
+
+	if (year == NO_YEAR)
+		year = years_of(projection->assumptions).first;
+	if (year == NO_YEAR)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("neither the census nor the assumptions give a year to start from"),
+				errplace(at_source(projection->census)),
+				errhint("Give argument base_year, or add a column \"year\"."));
+	return year;
+}
+
+static int
+default_end_year(const Projection *projection)
+{
+	const int step = projection->options.rules.years;
+	const int year = years_of(projection->assumptions).last;
+	const int whole_steps = year == NO_YEAR ? 0 : (year - projection->base_year) / step;
+
+	if (whole_steps <= 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("the assumptions give no year to project to from %d", projection->base_year),
+				errhint("Give argument end_year, or add assumptions for a later year."));
+	if (projection->base_year + whole_steps * step != year)
+		report_default(projection->call, "The projection ends in %d, after its last whole step.",
+					   projection->base_year + whole_steps * step);
+	return projection->base_year + whole_steps * step;
+}
+
+static void
+check_years(const Projection *projection)
+{
+	const int step = projection->options.rules.years;
+	const int span = projection->end_year - projection->base_year;
+	const int converge_by = projection->options.converge_by;
+
+	if (span < 0 || span % step != 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("cannot project from %d to %d in steps of %d", projection->base_year,
+					   projection->end_year, step),
+				errhint("Give an end_year that lies a whole number of steps after the base year."));
+	if (span > MAX_PROJECTION_YEARS)
+		ereport(
+			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			errmsg("a projection may cover at most %d years, not %d", MAX_PROJECTION_YEARS, span),
+			errhint("Give an earlier end_year."));
+	if (converge_by != NO_YEAR && converge_by <= projection->base_year)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("option \"converge_by\" must be after the base year, %d", projection->base_year),
+			errhint("To use the model's pattern from the start, leave out argument mortality."));
+}
+
+static int
+compare_scenarios(const ListCell *a, const ListCell *b)
+{
+	return strcmp(lfirst(a), lfirst(b));
+}
+
+/* Every scenario that any source names, in order; else one without a name. */
+static void
+find_scenarios(Projection *projection)
+{
+	const Source *sources[N_SOURCES];
+	List *names = NIL;
+	ListCell *cell;
+
+	list_sources(projection, sources);
+	for (int i = 0; i < N_SOURCES; i++)
+		for (Group rows = {0};
+			 sources[i] && group_next(source_all(sources[i]), BY_SCENARIO, &rows);)
+			if (rows.series->key.scenario)
+				names = lappend(names, unconstify(char *, rows.series->key.scenario));
+	list_sort(names, compare_scenarios);
+
+	projection->scenarios = palloc0(Max(list_length(names), 1) * sizeof(Scenario));
+	foreach (cell, names)
+		if (projection->n_scenarios == 0 ||
+			strcmp(projection->scenarios[projection->n_scenarios - 1].name, lfirst(cell)) != 0)
+			projection->scenarios[projection->n_scenarios++].name = lfirst(cell);
+	projection->n_scenarios = Max(projection->n_scenarios, 1);
+}
+
+static Group
+rows_in_year(Group area, int year)
+{
+	Group rows = {0};
+
+	while (group_next(area, BY_YEAR, &rows) && rows.series->key.year != year)
+		continue;
+	return rows;
+}
+
+static int
+census_before(Group census, int year)
+{
+	int before = NO_YEAR;
+
+	for (int i = 0; i < census.n; i++)
+		if (census.series[i].key.year < year)
+			before = Max(before, census.series[i].key.year);
+	return before;
+}
+
+/* A census that is still being loaded must not pass for a smaller country. */
+static void
+check_absent_area(const Projection *projection, Group area, int previous_census, bool year_given)
+{
+	Place place = at_series(area.series);
+
+	place.key.sex = SEX_BOTH;
+	place.key.year = NO_YEAR;
+	if (call_has_skipped(projection->call, place.key.area))
+		return;
+	if (area.series->key.year == NO_YEAR)
+		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+				errmsg("some rows of the census have no year"), errplace(place),
+				errhint("Give every row its year, or none."));
+	if (!year_given && rows_in_year(area, previous_census).n > 0)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("the census of %d lacks an area that the census of %d has",
+					   projection->base_year, previous_census),
+				errplace(place),
+				errhint("It may be half loaded. If it is whole, give base_year => %d.",
+						projection->base_year));
+	report_repair(projection->call, NOTICE, place,
+				  "an area that is not in the census of %d was left out", projection->base_year);
+}
+
+static void
+find_areas(const Projection *projection, bool year_given, Scenario *scenario)
+{
+	const Source *source = projection->census;
+	const int year = source_has(source, BY_YEAR) ? projection->base_year : NO_YEAR;
+	Key key = KEY_FOR_ALL;
+	Group census;
+	int previous;
+
+	key.scenario = scenario->name;
+	census = source_find(source, &key, BY_SCENARIO);
+	if (census.n == 0)
+		census = source_find(source, &KEY_FOR_ALL, BY_SCENARIO);
+	previous = census_before(census, year);
+
+	scenario->areas = palloc_extended(census.n * sizeof(Group), MCXT_ALLOC_HUGE);
+	for (Group area = {0}; group_next(census, BY_AREA, &area);)
+	{
+		const Group rows = rows_in_year(area, year);
+
+		CHECK_FOR_INTERRUPTS();
+		if (rows.n > 0)
+			scenario->areas[scenario->n_areas++] = rows;
+		else
+			check_absent_area(projection, area, previous, year_given);
+	}
+
+	key.year = year;
+	if (scenario->n_areas == 0 && projection->call->skipped_areas == NIL)
+		ereport(ERROR, errcode(ERRCODE_NO_DATA_FOUND),
+				errmsg("the census has no rows to start from"),
+				errplace(((Place){.source = source->title, .key = key})),
+				errhint("Check base_year, and that the census has every scenario, or none."));
+	if (scenario->n_areas > 1 && scenario->areas[0].series->key.area == NULL)
+		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+				errmsg("some rows of the census have no area"),
+				errplace(at_series(scenario->areas[0].series)),
+				errhint("Name their area, or leave them out if they are totals."));
+}
+
+static bool
+census_has_area(const Source *census, const char *area)
+{
+	for (Group rest = source_all(census); rest.n > 0;)
+	{
+		const Key key = {.scenario = rest.series->key.scenario, .area = area};
+		const int passed = source_find(census, &key, BY_SCENARIO).n;
+
+		if (source_find(census, &key, BY_AREA).n > 0)
+			return true;
+		rest = (Group){rest.series + passed, rest.n - passed};
+	}
+	return false;
+}
+
+/* A misspelt area would otherwise take the rates meant for all, without a word. */
+static void
+warn_of_unknown_areas(const Projection *projection)
+{
+	const Source *sources[N_SOURCES];
+
+	list_sources(projection, sources);
+	for (int i = 1; i < N_SOURCES; i++)
+		for (Group rows = {0}; sources[i] && group_next(source_all(sources[i]), BY_AREA, &rows);)
+		{
+			Place place = at_source(sources[i]);
+
+			CHECK_FOR_INTERRUPTS();
+			place.key.area = rows.series->key.area;
+			if (place.key.area && !census_has_area(projection->census, place.key.area) &&
+				!call_has_skipped(projection->call, place.key.area))
+				report_repair(projection->call, WARNING, place,
+							  "rows for an area that is not in the census were not used");
+		}
+}
+
+void
+projection_find_scope(Projection *projection, int base_year, int end_year)
+{
+	projection->base_year = base_year != NO_YEAR ? base_year : default_base_year(projection);
+	projection->end_year = end_year != NO_YEAR ? end_year : default_end_year(projection);
+	check_years(projection);
+
+	find_scenarios(projection);
+	for (int i = 0; i < projection->n_scenarios; i++)
+	{
+		Scenario *scenario = &projection->scenarios[i];
+
+		/* A census without scenarios serves them all. */
+		if (i > 0 && !source_has(projection->census, BY_SCENARIO))
+			*scenario = (Scenario){scenario->name, scenario[-1].n_areas, scenario[-1].areas};
+		else
+			find_areas(projection, base_year != NO_YEAR, scenario);
+	}
+	warn_of_unknown_areas(projection);
+}
