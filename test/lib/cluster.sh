@@ -1,0 +1,64 @@
+# shellcheck shell=bash
+# A private, throw-away PostgreSQL cluster on a Unix socket.  The extension is
+# installed beside it, so no running server and no system directory is touched.
+
+# The server refuses to run as root.
+as_server() {
+    if [ "$(id -u)" = 0 ]; then
+        (cd / && setpriv --reuid=nobody --regid=nogroup --clear-groups "$@")
+    else
+        "$@"
+    fi
+}
+
+cluster_stop() {
+    as_server "$bindir/pg_ctl" stop -D "$cluster/data" -m immediate >/dev/null 2>&1 || true
+    rm -rf "$cluster"
+}
+
+# cluster_start [SETTING...]: start one, and point psql at it until the script exits.
+# With $extension_root set, the extension is taken from there instead of this tree.
+cluster_start() {
+    bindir=$("$PG_CONFIG" --bindir)
+    cluster=$(mktemp -d /tmp/popproj.XXXXXX)
+    trap cluster_stop EXIT
+    trap 'exit 130' INT TERM
+    [ -n "${extension_root:-}" ] || (umask 022 && build install DESTDIR="$cluster/root" >/dev/null)
+    [ "$(id -u)" != 0 ] || chown nobody "$cluster"
+
+    unset "${!PG@}" 2>/dev/null || true
+    export PG_CONFIG=$bindir/pg_config PATH=$bindir:$PATH
+    export PGHOST=$cluster PGPORT=5432 PGUSER=postgres PGDATABASE=postgres PSQLRC=/dev/null
+    as_server "$bindir/initdb" -D "$cluster/data" -U postgres -A trust -E UTF8 --no-locale \
+        --no-sync >/dev/null
+    printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$cluster'" "port = 5432" \
+        "extension_destdir = '${extension_root:-$cluster/root}'" "fsync = off" "$@" \
+        >>"$cluster/data/postgresql.conf"
+    PGPORT=$(sed -n 's/^port = \([0-9]*\)$/\1/p' "$cluster/data/postgresql.conf" | tail -n 1)
+    as_server "$bindir/pg_ctl" start -D "$cluster/data" -l "$cluster/log" -w >/dev/null ||
+        { cat "$cluster/log" >&2; return 1; }
+}
+
+# psql for scripts: bare values, and a failure at the first error.
+sql() {
+    psql -X -q -At -v ON_ERROR_STOP=1 "$@"
+}
+
+# load_folder SCHEMA FOLDER: a table for each of its tidy CSV files, in $PGDATABASE.
+load_folder() {
+    local file
+    {
+        echo "CREATE SCHEMA $1;"
+        for file in "$2"/*.csv; do
+            awk -F, -v table="$1.$(basename "$file" .csv)" -v file="$file" -f test/lib/load.awk "$file"
+        done
+    } | sql -f -
+}
+
+# The four national reports, each in a schema of its name.
+load_countries() {
+    local folder
+    for folder in doc/examples/data/*/; do
+        load_folder "$(basename "$folder")" "$folder"
+    done
+}

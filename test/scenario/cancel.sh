@@ -1,0 +1,23 @@
+#!/usr/bin/env bash
+# A call that would run for minutes stops when it is told to.
+
+. "$(dirname "$0")/../lib/setup.sh"
+. test/lib/cluster.sh
+. test/lib/tap.sh
+
+# cancelled DESCRIPTION CALL
+cancelled() {
+    like "$(timeout 20 psql -X -d examples -c "SET statement_timeout = '300ms'" \
+        -c "SELECT count(*) FROM popproj.$2" 2>&1)" 'canceling statement due to statement timeout' "$1"
+}
+
+scenarios="'SELECT generate_series(1, 50000) AS scenario, 2 AS tfr, 70 AS e0'"
+areas="'SELECT area, sex, age, population FROM bhutan.census, generate_series(1, 3000) AS area'"
+years="'SELECT generate_series(1, 9000) AS year, sex, age, population FROM bhutan.census'"
+
+cancelled "project" "project('bhutan.census', $scenarios, end_year => 3000)"
+cancelled "project_indicators" "project_indicators('bhutan.census', $scenarios, end_year => 3000)"
+cancelled "skip_area does not swallow a cancel" "project($areas, $scenarios, base_year => 2017,
+    end_year => 3000, options => '{\"on_error\": \"skip_area\"}')"
+cancelled "split_areas" "split_areas($years, $areas)"
+done_testing

@@ -1,0 +1,17 @@
+-- What a life table looks like, and how its repairs are worded.
+CREATE TABLE deaths (area text, sex text, age text, deaths int, exposure int);
+INSERT INTO deaths VALUES
+    ('town', 'female', '0', 30, 1000), ('town', 'female', '1-4', 8, 4000), ('town', 'female', '5-39', 40, 30000),
+    ('town', 'female', '40-79', 300, 20000), ('town', 'female', '80+', 125, 1000),
+    ('hamlet', 'female', '0', 2, 1), ('hamlet', 'female', '1-4', 0, 0), ('hamlet', 'female', '5-39', 0, 170),
+    ('hamlet', 'female', '40-79', 2, 120), ('hamlet', 'female', '80+', 0, 6),
+    ('ghost town', 'female', '0+', 0, 0);
+
+SELECT area, age_group, mx::numeric(9, 5), ax::numeric(9, 3), qx::numeric(9, 5), lx::int, ex::numeric(9, 2)
+FROM popproj.life_table('deaths', '{"on_error": "skip_area"}');
+
+SELECT count(*) FROM popproj.life_table('deaths');
+SELECT count(*) FROM popproj.life_table('deaths', '{"a_0": "coale_demeny"}');
+SELECT count(*) FROM popproj.life_table('SELECT age, death FROM deaths');
+
+DROP TABLE deaths;

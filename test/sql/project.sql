@@ -1,0 +1,21 @@
+-- What a projection looks like, and how its defaults and repairs are worded.
+CREATE TABLE census AS
+SELECT area, 2020 AS year, sex, age, round(1000 * exp(-age / 50.0 - (age / 75.0) ^ 5)) AS population
+FROM unnest('{north,south}'::text[]) AS area, unnest('{male,female}'::text[]) AS sex, generate_series(0, 80, 5) AS age;
+CREATE TABLE assumptions (area, year, tfr, e0) AS VALUES (NULL, 2020, 3.0, 65), (NULL, 2030, 2.5, 70);
+
+-- All defaults come in one notice, however many areas and years use them.
+SELECT year, sex, age, population::numeric(9, 2), births::numeric(9, 2), deaths::numeric(9, 2),
+       net_migration, births_by_mother::numeric(9, 2)
+FROM popproj.project('census', 'assumptions')
+WHERE area = 'north' AND year <= 2021 AND age IN (0, 1, 25);
+
+-- What could otherwise go unnoticed is a warning.
+SET client_min_messages = warning;
+SELECT count(*) FROM popproj.project_indicators('census',
+    $$SELECT *, 5 AS net_migraton FROM assumptions UNION SELECT 'nroth', 2020, 4, 60, 0$$);
+SELECT min(population) FROM popproj.project('census', 'assumptions',
+    migration => $$SELECT 'south' AS area, -3000 AS net_migration$$);
+RESET client_min_messages;
+
+DROP TABLE census, assumptions;

@@ -1,0 +1,104 @@
+#!/usr/bin/env bash
+# make test [ONLY=regex] [VERBOSE=1]: every test whose path matches, on a private cluster.
+#
+#   test/unit/*.c       the code that needs no PostgreSQL
+#   test/sql/*.sql      pg_regress: the wording of results and messages
+#   test/tap/*.sql      pgTAP, each file in a transaction that is rolled back
+#   test/scenario/*.sh  whatever needs several connections or programs
+
+. "$(dirname "$0")/lib/setup.sh"
+. test/lib/cluster.sh
+
+passed=0 failed=0 skipped=0
+
+selected() {
+    printf '%s\n' "$@" | grep -E -- "${ONLY:-.}" || true
+}
+
+# run_tap NAME COMMAND...: count its results.  It must succeed and keep to its plan.
+run_tap() {
+    local name=$1 output status=0 good bad skips started=$SECONDS
+    shift
+    output=$("$@" 2>&1 </dev/null) || status=$?
+    skips=$(grep -c '^ok .*# SKIP' <<<"$output") || true
+    good=$(($(grep -c '^ok ' <<<"$output" || true) - skips))
+    bad=$(grep -c '^not ok ' <<<"$output") || true
+    if [ $status != 0 ] || [ $((good + bad + skips)) = 0 ] ||
+        ! grep -qx "1\.\.$((good + bad + skips))" <<<"$output"; then
+        bad=$((bad + 1))
+    fi
+
+    printf '%-44s %-6s %4d tests %3d s\n' "$name" "$([ "$bad" = 0 ] && echo ok || echo FAILED)" \
+        $((good + bad)) $((SECONDS - started))
+    if [ -n "${VERBOSE:-}" ]; then
+        echo "$output"
+    elif [ "$bad" != 0 ]; then
+        grep -v '^ok ' <<<"$output" || true
+    else
+        sed -n 's/^ok .*# SKIP */    skipped: /p' <<<"$output"
+    fi
+    passed=$((passed + good)) failed=$((failed + bad)) skipped=$((skipped + skips))
+}
+
+# Database "examples" has the extension and the four countries; "tap" adds the rest.
+make_databases() {
+    local folder name
+    createdb examples
+    export PGDATABASE=examples
+    sql -c 'CREATE EXTENSION popproj'
+    load_countries
+
+    PGDATABASE=postgres createdb --template examples tap
+    export PGDATABASE=tap
+    sql -c 'CREATE EXTENSION pgtap' -f test/lib/tap.sql
+    [ -n "${POPPROJ_REFERENCE_DIR:-}" ] || return 0
+    for folder in "$POPPROJ_REFERENCE_DIR"/reference/{*,projection/*}/; do
+        name=$(basename "$folder")
+        [ "$name" = projection ] || load_folder "ref_$name" "$folder"
+    done
+}
+
+regress() {
+    if build installcheck REGRESS="$1" >"$cluster/regress.log" 2>&1; then
+        echo "ok 1"
+    else
+        echo "not ok 1"
+        cat regression.diffs 2>/dev/null || cat "$cluster/regress.log"
+    fi
+    echo "1..1"
+}
+
+pgtap() {
+    local has_reference=false
+    [ -z "${POPPROJ_REFERENCE_DIR:-}" ] || has_reference=true
+    sql -v has_reference=$has_reference \
+        -v no_reference="SELECT skip('POPPROJ_REFERENCE_DIR is not set');" \
+        -c 'BEGIN; SET client_min_messages = error; SET jit = off; SELECT no_plan()' -f "$1" \
+        -c 'SELECT finish()' -c ROLLBACK
+}
+
+need build test
+build all
+cluster_start
+make_databases
+
+for file in $(selected test/unit/*.c); do
+    program=build/unit/$(basename "$file" .c)
+    build -f test/unit/Makefile "$program"
+    run_tap "$file" "$program"
+done
+for file in $(selected test/sql/*.sql); do
+    run_tap "$file" regress "$(basename "$file" .sql)"
+done
+for file in $(selected test/tap/*.sql); do
+    run_tap "$file" pgtap "$file"
+done
+for file in $(selected test/scenario/*.sh); do
+    run_tap "$file" "$file"
+done
+
+if grep -E 'terminated by signal|^TRAP:' "$cluster/log"; then
+    failed=$((failed + 1))
+fi
+echo "$passed passed, $failed failed$([ $skipped = 0 ] || echo ", $skipped skipped")"
+[ $failed = 0 ] && [ $passed != 0 ]
