@@ -123,6 +123,12 @@ step_indicators(const ProjectedYear *year, double *indicators)
 	indicators[INDICATOR_DEATHS] = deaths;
 	indicators[INDICATOR_NET_MIGRATION] = total_of(rules, &year->events->net_migration);
 	indicators[INDICATOR_NATURAL_INCREASE] = births - deaths;
+	if (year->aids_share)
+		indicators[INDICATOR_AIDS_DEATHS] =
+			vector_dot(rules->n_ages, year->aids_share->of[SEX_MALE],
+					   year->events->deaths.of[SEX_MALE]) +
+			vector_dot(rules->n_ages, year->aids_share->of[SEX_FEMALE],
+					   year->events->deaths.of[SEX_FEMALE]);
 	crude_rates(births, deaths, (before + now) / 2.0,
 				(women_of_15_49(rules, year->previous) + women_of_15_49(rules, year->population)) /
 					2.0,

@@ -61,6 +61,7 @@ typedef struct ProjectedYear
 	const BySex *population;
 	const BySex *previous;	  /* a step earlier, or NULL */
 	const StepEvents *events; /* of that step, or NULL */
+	const BySex *aids_share;  /* of its deaths; NULL without HIV */
 
 	const StepRates *rates; /* those of the year itself */
 	const AgeGrid *life_table_grid;

@@ -51,6 +51,14 @@ typedef struct Timing
 	double per_year;
 } Timing;
 
+static inline Timing
+timing_of(const StepRules *rules)
+{
+	const double early = rules->migrants_at == MIGRANTS_EVEN ? rules->years / 2.0 : 0.0;
+
+	return (Timing){early, rules->years - early, 1.0 / rules->years};
+}
+
 /* One cohort's step. */
 typedef struct Passage
 {
@@ -161,8 +169,7 @@ project_step(const StepRules *rules, const StepRates *rates, const BySex *start,
 			 const BySex *migrants, BySex *end, StepEvents *events, Overdraft *overdraft)
 {
 	const double years = rules->years;
-	const double early = rules->migrants_at == MIGRANTS_EVEN ? years / 2.0 : 0.0;
-	const Timing timing = {early, years - early, 1.0 / years};
+	const Timing timing = timing_of(rules);
 	bool any_refused = false;
 	BySex refused;
 	double births;
@@ -193,4 +200,81 @@ project_step(const StepRules *rules, const StepRates *rates, const BySex *start,
 	if (any_refused)
 		describe_overdraft(rules->n_ages, &refused, overdraft);
 	return !any_refused;
+}
+
+/* Cut one cell's departures to the people there are, with a margin for rounding. */
+static double
+allow_departures(Timing timing, double start, double survivors, double leaving, double *allowed,
+				 double *refused)
+{
+	const double most = (1.0 - 1e-12) *
+		fmin(survivors / timing.late, timing.early > 0.0 ? start / timing.early : INFINITY);
+
+	*allowed = leaving > most ? most / leaving : 1.0;
+	*refused = (1.0 - *allowed) * leaving / timing.per_year;
+	return -*allowed * leaving;
+}
+
+/*
+ * Find the share of some yearly departures, in each sex and age, that a step can
+ * bear in full with nobody arriving.  Returns false, and fills overdraft, unless
+ * that is all of them.
+ */
+bool
+step_allows_departures(const StepRules *rules, const StepRates *rates, const BySex *start,
+					   const BySex *leaving, BySex *allowed, Overdraft *overdraft)
+{
+	const Timing timing = timing_of(rules);
+	BySex migrants = {0};
+	BySex refused;
+	BySex end;
+	StepEvents events;
+
+	/* Each age depends on the one before; the first on births, and so on the others. */
+	for (int sex = 0; sex < N_SEXES; sex++)
+		for (int i = 1; i < rules->n_ages; i++)
+		{
+			const double *people = start->of[sex];
+			const double earlier = i == 1 ? -leaving->of[sex][0] : migrants.of[sex][i - 1];
+			double at_risk = people[i - 1] + feasible(timing.early * earlier, people[i - 1]);
+
+			if (i == rules->n_ages - 1)
+				at_risk += people[i] + feasible(-timing.early * leaving->of[sex][i], people[i]);
+			migrants.of[sex][i] =
+				allow_departures(timing, people[i], at_risk * rates->survival.of[sex][i],
+								 leaving->of[sex][i], &allowed->of[sex][i], &refused.of[sex][i]);
+		}
+	project_step(rules, rates, start, &migrants, &end, &events, overdraft);
+	for (int sex = 0; sex < N_SEXES; sex++)
+		allow_departures(timing, start->of[sex][0], end.of[sex][0], leaving->of[sex][0],
+						 &allowed->of[sex][0], &refused.of[sex][0]);
+
+	describe_overdraft(rules->n_ages, &refused, overdraft);
+	return overdraft->persons == 0.0;
+}
+
+/* After a step's births, deaths or end were changed: net migration takes the remainder. */
+void
+step_rebalance(const StepRules *rules, const BySex *start, const BySex *end, StepEvents *events)
+{
+	const int open = rules->n_ages - 1;
+	const double births = events->births[SEX_MALE] + events->births[SEX_FEMALE];
+	double *by_mother = events->births_by_mother.asfr;
+
+	for (int sex = 0; sex < N_SEXES; sex++)
+		for (int i = 0; i <= open; i++)
+		{
+			const double cohort = i == 0
+				? rules->years * events->births[sex]
+				: start->of[sex][i - 1] + (i == open ? start->of[sex][i] : 0.0);
+
+			events->net_migration.of[sex][i] =
+				(end->of[sex][i] - cohort) / rules->years + events->deaths.of[sex][i];
+		}
+
+	/* Births that no mother bore go evenly to the ages from 20 to 34. */
+	if (vector_sum(END_FERTILE_AGE, by_mother) == 0.0)
+		vector_fill(15 / rules->years, 1.0, by_mother + 20 / rules->years);
+	vector_scale(END_FERTILE_AGE, births / vector_sum(END_FERTILE_AGE, by_mother), by_mother,
+				 by_mother);
 }

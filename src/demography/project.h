@@ -59,4 +59,10 @@ extern bool project_step(const StepRules *rules, const StepRates *rates, const B
 						 const BySex *migrants, BySex *end, StepEvents *events,
 						 Overdraft *overdraft);
 
+extern bool step_allows_departures(const StepRules *rules, const StepRates *rates,
+								   const BySex *start, const BySex *leaving, BySex *allowed,
+								   Overdraft *overdraft);
+extern void step_rebalance(const StepRules *rules, const BySex *start, const BySex *end,
+						   StepEvents *events);
+
 #endif

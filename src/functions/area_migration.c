@@ -23,68 +23,50 @@ area_migration_prepare(Projection *projection)
 		derived_begin(projection->call, projection->migration, make_migration_figures, projection);
 }
 
-/* A sex without rows would take half of a total, or nothing, in silence. */
 static void
-require_both_sexes(const Timeline *male, const Timeline *female)
+report_schedule(const Projection *projection)
 {
-	const Timeline *longer = male->n > female->n ? male : female;
-
-	for (int i = 0; i < longer->n; i++)
-		if (i == Min(male->n, female->n) ||
-			(male->knots[i]->key.sex == SEX_BOTH) != (female->knots[i]->key.sex == SEX_BOTH))
-			ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
-					errmsg("migration is given for one sex but not for the other"),
-					errplace(at_series(longer->knots[i])),
-					errhint("Give both sexes for the same years; give zeros if meant."));
+	report_default(projection->call,
+				   "Migrants by age follow the \"%s\" schedule (option migration_pattern).",
+				   migration_model_names[projection->options.migration_pattern]);
 }
 
-/* Check a sex's migration source, and say whether it gives ages in every year. */
-static bool
+/* Say what stands in for the ages or sexes that a count of migrants lacks. */
+void
+report_migrant_defaults(const Projection *projection, const Series *series)
+{
+	if (series->grid == NULL)
+		report_schedule(projection);
+	else if (series->key.sex == SEX_BOTH)
+		report_default(projection->call, "Half the migrants of each age are male.");
+}
+
+static void
 check_migration(AreaRates *area, Sex sex, int n_areas)
 {
 	DerivedTimeline *migration = &area->migration[sex];
-	bool has_ages = migration->timeline.n > 0;
 
 	for (int knot = 0; knot < migration->timeline.n; knot++)
 	{
 		const Series *series = migration->timeline.knots[knot];
 		const MigrationFigures *figures = derived_at(migration, knot);
+		const double size =
+			fabs(figures->ageless) + vector_dot(AGE_SLOTS, figures->by_age, figures->by_age);
 
-		has_ages &= series->grid != NULL;
-		if (figures->are_rates)
-			continue;
-		refuse_repeated_count(series,
-							  fabs(figures->ageless) +
-								  vector_dot(AGE_SLOTS, figures->by_age, figures->by_age),
-							  n_areas);
-		if (series->grid && series->key.sex == SEX_BOTH)
-			report_default(area->projection->call, "Half the migrants of each age are male.");
+		if (!figures->are_rates)
+			refuse_repeated_count(series, size, n_areas);
+		if (size > 0.0 && (!figures->are_rates || series->grid == NULL))
+			report_migrant_defaults(area->projection, series);
 	}
-	return has_ages;
-}
-
-static bool
-assumes_migrants(const Assumed *assumed)
-{
-	for (Sex sex = SEX_MALE; sex <= SEX_BOTH; sex++)
-		for (int form = 0; form < 2; form++)
-		{
-			const LevelPath *path =
-				form == 0 ? &assumed->migration_count[sex] : &assumed->migration_rate[sex];
-
-			if (vector_dot(path->timeline.n, path->values, path->values) > 0.0)
-				return true;
-		}
-	return false;
 }
 
 void
 area_migration_begin(AreaRates *area, int n_areas)
 {
 	const Projection *projection = area->projection;
-	const Scopes scopes = scopes_of(projection->migration, &area->key);
-	bool has_ages = true;
-	Levels levels;
+	const Scopes scopes = scopes_of(projection->migration, &area->source_key);
+	bool assumed = false;
+	bool moving = false;
 
 	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
 	{
@@ -92,81 +74,78 @@ area_migration_begin(AreaRates *area, int n_areas)
 
 		area->migration[sex] = derived_timeline(projection->migration_figures,
 												timeline_of(projection->call, &scopes, &wanted));
-		has_ages &= check_migration(area, sex, n_areas);
+		check_migration(area, sex, n_areas);
 	}
 	require_both_sexes(&area->migration[SEX_MALE].timeline, &area->migration[SEX_FEMALE].timeline);
 
-	assumed_in_year(&area->assumed, projection->base_year, &levels);
-	if (area->migration[SEX_MALE].timeline.n == 0 && !levels.migration.given)
-		report_default(projection->call, "There is no migration where none is given.");
-	else if (!has_ages &&
-			 (area->migration[SEX_MALE].timeline.n > 0 || assumes_migrants(&area->assumed)))
-		report_default(projection->call,
-					   "Migrants by age follow the \"%s\" schedule (option migration_pattern).",
-					   migration_model_names[projection->options.migration_pattern]);
-}
-
-/* Add a share of one knot's figures to a sex's part of a pattern. */
-static void
-add_migration_knot(AreaRates *area, Sex sex, int knot, double share, const BySex *population,
-				   MigrationPattern *pattern)
-{
-	const int n = area->projection->grid.n;
-	const MigrationFigures *figures = derived_at(&area->migration[sex], knot);
-	const Sex given_sex = area->migration[sex].timeline.knots[knot]->key.sex;
-
-	/* Rows without a sex are met once for each. */
-	const double part = given_sex == SEX_BOTH ? share / 2.0 : share;
-	const int open = figures->open_from;
-	const double present = vector_sum(n - open, population->of[sex] + open);
-
-	if (figures->are_rates)
-	{
-		pattern->ageless.rate[given_sex] += part * figures->ageless;
-		vector_add_scaled(n, share, figures->by_age, pattern->rate.of[sex]);
+	if (area->migration[SEX_MALE].timeline.n > 0)
 		return;
-	}
-	pattern->ageless.count[given_sex] += part * figures->ageless;
-	vector_add_scaled(present > 0.0 ? open : n, part, figures->by_age, pattern->count.of[sex]);
 
-	/* The migrants of the source's open group take the ages of the people in it. */
-	if (present > 0.0)
-		vector_add_scaled(n - open, part * figures->by_age[open] / present,
-						  population->of[sex] + open, pattern->count.of[sex] + open);
+	for (Quantity quantity = QUANTITY_MIGRANTS; quantity < N_QUANTITIES; quantity++)
+	{
+		const LevelPath *path = &area->assumed.paths[quantity];
+
+		assumed |= path->timeline.n > 0;
+		moving |= vector_dot(path->timeline.n, path->values, path->values) > 0.0;
+	}
+	if (!assumed)
+		report_default(projection->call, "There is no %smigration where none is given.",
+					   projection->flows ? "other " : "");
+	else if (moving)
+		report_schedule(projection);
 }
 
-static void
-add_migration_year(AreaRates *area, int year, double share, const BySex *population,
-				   MigrationPattern *pattern)
+/* The knots of a timeline that bear on the step from a year; their shares add up to 1. */
+int
+step_knots(const Projection *projection, const Timeline *timeline, int year, KnotShare *knots)
 {
-	for (Sex sex = SEX_MALE; share > 0.0 && sex < N_SEXES; sex++)
-	{
-		const Between between = timeline_locate(&area->migration[sex].timeline, year);
+	const double late = rates_at_weight(projection->options.rates_at);
+	int n = 0;
 
-		add_migration_knot(area, sex, between.knot, share * (1.0 - between.weight), population,
-						   pattern);
-		if (between.weight > 0.0)
-			add_migration_knot(area, sex, between.knot + 1, share * between.weight, population,
-							   pattern);
+	for (int end = 0; end < 2; end++)
+	{
+		const double share = end ? late : 1.0 - late;
+		const Between between =
+			timeline_locate(timeline, year + end * projection->options.rules.years);
+
+		if (share > 0.0)
+			knots[n++] = (KnotShare){between.knot, share * (1.0 - between.weight)};
+		if (share > 0.0 && between.weight > 0.0)
+			knots[n++] = (KnotShare){between.knot + 1, share * between.weight};
 	}
+	return n;
 }
 
 void
-area_migrants(AreaRates *area, const YearRates *from, const YearRates *to, double weight,
-			  const BySex *population, BySex *migrants)
+area_migrants(AreaRates *area, const YearRates *from, const YearRates *to, const BySex *population,
+			  BySex *migrants)
 {
+	const Projection *projection = area->projection;
 	const bool has_pattern = area->migration[SEX_MALE].timeline.n > 0;
-	MigrationLevel level = from->levels.migration;
+	const MigrationLevel later = migration_level(&to->levels);
+	MigrationLevel level = migration_level(&from->levels);
 	MigrationPattern pattern;
 
-	migration_totals_blend(&from->levels.migration.totals, &to->levels.migration.totals, weight,
-						   &level.totals);
-	if (has_pattern)
+	if (area->variant == VARIANT_ZERO_MIGRATION)
 	{
-		memset(&pattern, 0, sizeof(pattern));
-		add_migration_year(area, from->year, 1.0 - weight, population, &pattern);
-		add_migration_year(area, to->year, weight, population, &pattern);
+		memset(migrants, 0, sizeof(BySex));
+		return;
 	}
-	migration_by_age(&area->projection->migration_schedule, has_pattern ? &pattern : NULL, &level,
+	migration_totals_blend(&level.totals, &later.totals,
+						   rates_at_weight(projection->options.rates_at), &level.totals);
+	if (has_pattern)
+		memset(&pattern, 0, sizeof(pattern));
+	for (Sex sex = SEX_MALE; has_pattern && sex < N_SEXES; sex++)
+	{
+		DerivedTimeline *migration = &area->migration[sex];
+		KnotShare knots[MAX_STEP_KNOTS];
+		const int n = step_knots(projection, &migration->timeline, from->year, knots);
+
+		for (int i = 0; i < n; i++)
+			migration_add_figures(derived_at(migration, knots[i].knot),
+								  migration->timeline.knots[knots[i].knot]->key.sex, sex,
+								  knots[i].share, projection->grid.n, population, &pattern);
+	}
+	migration_by_age(&projection->migration_schedule, has_pattern ? &pattern : NULL, &level,
 					 population, migrants);
 }

@@ -69,15 +69,15 @@ static void
 find_fertility(AreaRates *area)
 {
 	const Projection *projection = area->projection;
-	const Scopes scopes = scopes_of(projection->fertility, &area->key);
+	const Scopes scopes = scopes_of(projection->fertility, &area->source_key);
 
 	area->fertility = derived_timeline(projection->fertility_patterns,
 									   timeline_of(projection->call, &scopes, &fertility_wanted));
-	if (area->assumed.srb.timeline.n == 0)
+	if (!assumes(&area->assumed, QUANTITY_SRB))
 		report_default(projection->call, "%g boys are born for each girl (column srb).", USUAL_SRB);
 	if (area->fertility.timeline.n > 0)
 		return;
-	if (area->assumed.tfr.timeline.n == 0)
+	if (!assumes(&area->assumed, QUANTITY_TFR))
 		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION), errmsg("no fertility is given"),
 				errplace(at_levels(area, NO_YEAR, SEX_BOTH)),
 				errhint("Give tfr in the assumptions, or rates in argument fertility. Rows whose "
@@ -91,10 +91,10 @@ static void
 find_mortality(AreaRates *area, Sex sex)
 {
 	const Projection *projection = area->projection;
-	const Scopes scopes = scopes_of(projection->mortality, &area->key);
+	const Scopes scopes = scopes_of(projection->mortality, &area->source_key);
 	const Wanted wanted = wanted_for_sex("mortality", sex, mortality_forms);
 	const Timeline timeline = timeline_of(projection->call, &scopes, &wanted);
-	int n_knots = 0;
+	bool has_level = false;
 
 	area->mortality[sex] = derived_timeline(projection->mortality_patterns, timeline);
 	if (timeline.n > 0 && timeline.knots[0]->key.sex == SEX_BOTH)
@@ -103,8 +103,8 @@ find_mortality(AreaRates *area, Sex sex)
 		return;
 
 	for (int index = 0; index < N_MORTALITY_INDICES; index++)
-		n_knots += area->assumed.mortality[sex][index].timeline.n;
-	if (n_knots == 0)
+		has_level |= assumes(&area->assumed, mortality_quantity(index, sex));
+	if (!has_level)
 		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION), errmsg("no mortality is given"),
 				errplace(at_levels(area, NO_YEAR, sex)),
 				errhint("Give e0_%s in the assumptions, or a life table in argument mortality. "
@@ -114,27 +114,58 @@ find_mortality(AreaRates *area, Sex sex)
 				   model_family_names[projection->ladders[sex].model.family]);
 }
 
-void
-area_rates_begin(const Projection *projection, const Scenario *scenario, const char *area,
-				 AreaRates *area_rates)
+static void
+report_hiv(const AreaRates *area)
 {
-	area_rates->projection = projection;
-	area_rates->key = KEY_FOR_ALL;
-	area_rates->key.scenario = scenario->name;
-	area_rates->key.area = area;
-	assumed_for(projection->call, &projection->options.assumptions, projection->assumptions,
-				&area_rates->key, BOUND_CENTRAL, scenario->n_areas, &area_rates->assumed);
-	if (area_rates->assumed.hiv_prevalence.timeline.n +
-			area_rates->assumed.art_coverage.timeline.n >
-		0)
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("columns \"hiv_prevalence\" and \"art_coverage\" are not supported"),
-				errhint("Leave them out, and give mortality that includes AIDS."));
+	const bool has_prevalence = assumes(&area->assumed, QUANTITY_HIV_PREVALENCE);
+	const bool has_coverage = assumes(&area->assumed, QUANTITY_ART_COVERAGE);
+	Call *call = area->projection->call;
 
-	find_fertility(area_rates);
+	if (has_prevalence)
+		report_default(call, "With hiv_prevalence, all the mortality given is taken as AIDS-free.");
+	if (has_prevalence && !has_coverage)
+		report_default(call, "Nobody with HIV is treated (column art_coverage).");
+	if (has_coverage && !has_prevalence)
+		report_repair(call, WARNING, at_levels(area, NO_YEAR, SEX_BOTH),
+					  "art_coverage was not used, since there is no hiv_prevalence");
+}
+
+void
+area_rates_begin(const Projection *projection, const Scenario *scenario, const char *name,
+				 AreaRates *area)
+{
+	area->projection = projection;
+	area->key = (Key){scenario->name, name, NULL, NO_YEAR, SEX_BOTH};
+	area->source_key = (Key){scenario->source_name, name, NULL, NO_YEAR, SEX_BOTH};
+	area->variant = scenario->variant;
+	assumed_for(projection->call, &projection->options.assumptions, projection->assumptions,
+				&area->source_key, BOUND_CENTRAL, scenario->n_areas, &area->assumed);
+
+	find_fertility(area);
 	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
-		find_mortality(area_rates, sex);
-	area_migration_begin(area_rates, scenario->n_areas);
+		find_mortality(area, sex);
+	report_hiv(area);
+	area_migration_begin(area, scenario->n_areas);
+}
+
+/* The year whose fertility or mortality stands for this one. */
+static int
+year_unless(const AreaRates *area, Variant constant, int year)
+{
+	return area->variant == constant ? area->projection->base_year : year;
+}
+
+void
+area_levels_in_year(const AreaRates *area, int year, Levels *levels)
+{
+	const int base_year = area->projection->base_year;
+
+	assumed_in_year(&area->assumed, year, levels);
+	if (area->variant == VARIANT_CONSTANT_FERTILITY)
+		levels->of[QUANTITY_TFR] = assumed_value(&area->assumed, QUANTITY_TFR, base_year);
+	if (area->variant == VARIANT_CONSTANT_MORTALITY)
+		for (Quantity quantity = QUANTITY_E0; quantity < QUANTITY_HIV_PREVALENCE; quantity++)
+			levels->of[quantity] = assumed_value(&area->assumed, quantity, base_year);
 }
 
 static void
@@ -214,19 +245,34 @@ mortality_in_year(AreaRates *area, int year, Sex sex, const MortalityLevels *lev
 void
 area_rates_in_year(AreaRates *area, YearRates *rates)
 {
-	const Levels *levels = &rates->levels;
+	const StepRules *rules = &area->projection->options.rules;
+	const double srb = rates->levels.of[QUANTITY_SRB];
+	const int year = rates->year;
+	Fertility *fertility = &rates->step.fertility;
 
-	rates->step.srb = is_absent(levels->srb) ? USUAL_SRB : levels->srb;
-	fertility_in_year(area, rates->year, levels->tfr, &rates->step.fertility);
+	rates->step.srb = is_absent(srb) ? USUAL_SRB : srb;
+	fertility_in_year(area, year_unless(area, VARIANT_CONSTANT_FERTILITY, year),
+					  rates->levels.of[QUANTITY_TFR], fertility);
+	if (area->variant == VARIANT_HIGH || area->variant == VARIANT_LOW)
+	{
+		const double tfr = fertility_total(fertility, rules->years) +
+			variant_tfr_shift(area->variant, year - area->projection->base_year);
+
+		if (tfr < 0.0)
+			report_repair(area->projection->call, WARNING, at_levels(area, year, SEX_BOTH),
+						  "a tfr that fell below zero was set to zero");
+		fertility_in_year(area, year, fmax(tfr, 0.0), fertility);
+	}
+
 	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
 	{
-		const MortalityStatus status = mortality_in_year(
-			area, rates->year, sex, &levels->mortality[sex], &rates->survivors[sex]);
+		const MortalityLevels levels = mortality_levels(&rates->levels, sex);
+		const MortalityStatus status =
+			mortality_in_year(area, year_unless(area, VARIANT_CONSTANT_MORTALITY, year), sex,
+							  &levels, &rates->survivors[sex]);
 
 		if (status != MORTALITY_OK)
-			check_mortality_status(status, &levels->mortality[sex],
-								   at_levels(area, rates->year, sex));
-		step_survival(&area->projection->options.rules, &rates->survivors[sex],
-					  rates->step.survival.of[sex]);
+			check_mortality_status(status, &levels, at_levels(area, year, sex));
+		step_survival(rules, &rates->survivors[sex], rates->step.survival.of[sex]);
 	}
 }

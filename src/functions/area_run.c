@@ -7,11 +7,45 @@ static void
 find_rates(AreaRun *run, int year, YearRates *rates)
 {
 	rates->year = year;
-	assumed_in_year(&run->area.assumed, year, &rates->levels);
+	if (run->level_source)
+		run->level_source(year, &rates->levels, run->level_context);
+	else
+		area_levels_in_year(&run->area, year, &rates->levels);
 	area_rates_in_year(&run->area, rates);
 }
 
-/* Start in the base year, from the area's rows of the census. */
+/*
+ * Follow the epidemic from a year up to that of some rates, and add its deaths
+ * to them.  The latest population stands in for those of the years between.
+ */
+static void
+add_hiv(AreaRun *run, int first_year, YearRates *rates)
+{
+	const Projection *projection = run->area.projection;
+	const Assumed *assumed = &run->area.assumed;
+
+	for (int year = first_year; year <= rates->year; year++)
+	{
+		Levels levels = rates->levels;
+		HivLevels hiv;
+
+		if (year < rates->year)
+			assumed_in_year(assumed, year, &levels);
+		hiv.prevalence = levels.of[QUANTITY_HIV_PREVALENCE];
+		hiv.lagged_prevalence =
+			assumed_value(assumed, QUANTITY_HIV_PREVALENCE, year - HIV_LAG_YEARS);
+		hiv.coverage =
+			assumes(assumed, QUANTITY_ART_COVERAGE) ? levels.of[QUANTITY_ART_COVERAGE] : 0.0;
+		epidemic_advance(&run->epidemic, &hiv, &projection->options.rules,
+						 &run->population[run->now], &rates->step.fertility);
+	}
+	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
+		epidemic_add_deaths(&run->epidemic, sex, &projection->options.rules,
+							&projection->life_table_grid, &rates->survivors[sex],
+							rates->step.survival.of[sex], rates->aids_share.of[sex]);
+}
+
+/* Find the area's rates, and put its rows of the census on the projection's ages. */
 AreaRun *
 area_run_begin(const Projection *projection, const Scenario *scenario, Group census)
 {
@@ -19,33 +53,61 @@ area_run_begin(const Projection *projection, const Scenario *scenario, Group cen
 
 	area_rates_begin(projection, scenario, census.series->key.area, &run->area);
 	run->key = run->area.key;
-	run->key.year = projection->base_year;
-	run->now = 0;
-	find_rates(run, run->key.year, &run->rates[0]);
-	base_population(projection, census, run->rates[0].survivors, &run->population[0]);
+	run->level_source = NULL;
+	run->has_hiv = assumes(&run->area.assumed, QUANTITY_HIV_PREVALENCE);
+	find_rates(run, projection->base_year, &run->rates[0]);
+	base_population(projection, census, run->rates[0].survivors, &run->base);
 	return run;
 }
 
-/* Find the rates at the end of the coming step, and its migrants. */
+/* Go to the base year: once, or with a source of levels as often as wanted. */
+void
+area_run_start(AreaRun *run)
+{
+	run->key.year = run->area.projection->base_year;
+	run->now = 0;
+	run->population[0] = run->base;
+	if (run->level_source)
+		find_rates(run, run->key.year, &run->rates[0]);
+	if (run->has_hiv)
+	{
+		run->epidemic = (Epidemic){0};
+		add_hiv(run, run->key.year - HIV_CHILD_AGES, &run->rates[0]);
+	}
+}
+
+/* Find the coming step's rates and migrants. */
 void
 area_run_prepare_step(AreaRun *run)
 {
-	static const double weights[] = {
-		[RATES_AT_START] = 0.0, [RATES_AT_MIDDLE] = 0.5, [RATES_AT_END] = 1.0};
 	const ProjectionOptions *options = &run->area.projection->options;
-	YearRates *next = &run->rates[1 - run->now];
+	const YearRates *start = &run->rates[run->now];
+	YearRates *end = &run->rates[1 - run->now];
 
-	find_rates(run, run->key.year + options->rules.years, next);
-	area_migrants(&run->area, &run->rates[run->now], next, weights[options->rates_at],
-				  &run->population[run->now], &run->migrants);
+	find_rates(run, run->key.year + options->rules.years, end);
+	if (run->has_hiv)
+		add_hiv(run, run->key.year + 1, end);
+	for (int sex = 0; run->has_hiv && sex < N_SEXES; sex++)
+		vector_blend(options->rules.n_ages, start->aids_share.of[sex], end->aids_share.of[sex],
+					 rates_at_weight(options->rates_at), run->aids_share.of[sex]);
+
+	run->step_rates = options->rates_at == RATES_AT_END ? &end->step : &start->step;
+	if (options->rates_at == RATES_AT_MIDDLE)
+	{
+		step_rates_mean(&options->rules, &start->step, &end->step, &run->mean_rates);
+		run->step_rates = &run->mean_rates;
+	}
+	area_migrants(&run->area, start, end, &run->population[run->now], &run->migrants);
 }
 
-static void
-report_overdraft(const AreaRun *run, const Overdraft *overdraft)
+/* For the step that ends in this year. */
+void
+area_run_report_overdraft(const AreaRun *run, int year, const Overdraft *overdraft)
 {
 	const Projection *projection = run->area.projection;
 	Place place = {.key = run->key, .grid = &projection->grid, .group = overdraft->group};
 
+	place.key.year = year;
 	place.key.sex = overdraft->sex;
 	if (projection->options.refuses_overdraft)
 		ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
@@ -61,23 +123,15 @@ report_overdraft(const AreaRun *run, const Overdraft *overdraft)
 void
 area_run_take_step(AreaRun *run)
 {
-	const ProjectionOptions *options = &run->area.projection->options;
-	const int start = run->now;
-	const int end = 1 - start;
-	const StepRates *rates = &run->rates[options->rates_at == RATES_AT_END ? end : start].step;
-	StepRates mean;
+	const StepRules *rules = &run->area.projection->options.rules;
+	const BySex *start = &run->population[run->now];
 	Overdraft overdraft;
 
-	if (options->rates_at == RATES_AT_MIDDLE)
-	{
-		step_rates_mean(&options->rules, &run->rates[start].step, &run->rates[end].step, &mean);
-		rates = &mean;
-	}
-	run->now = end;
-	run->key.year += options->rules.years;
-	if (!project_step(&options->rules, rates, &run->population[start], &run->migrants,
-					  &run->population[end], &run->events, &overdraft))
-		report_overdraft(run, &overdraft);
+	run->now = 1 - run->now;
+	run->key.year += rules->years;
+	if (!project_step(rules, run->step_rates, start, &run->migrants, &run->population[run->now],
+					  &run->events, &overdraft))
+		area_run_report_overdraft(run, run->key.year, &overdraft);
 }
 
 ProjectedYear
@@ -91,6 +145,7 @@ area_run_year(const AreaRun *run)
 						   .population = &run->population[run->now],
 						   .previous = stepped ? &run->population[1 - run->now] : NULL,
 						   .events = stepped ? &run->events : NULL,
+						   .aids_share = stepped && run->has_hiv ? &run->aids_share : NULL,
 						   .rates = &run->rates[run->now].step,
 						   .life_table_grid = &projection->life_table_grid,
 						   .survivors = run->rates[run->now].survivors};

@@ -2,26 +2,43 @@
 #ifndef POPPROJ_AREA_RUN_H
 #define POPPROJ_AREA_RUN_H
 
+#include "demography/hiv.h"
 #include "functions/area_rates.h"
 #include "source/population.h"
+
+/* Gives a run's levels in place of the assumed ones, for each year in turn. */
+typedef void (*LevelSource)(int year, Levels *levels, void *context);
 
 /* The two ends of a step take turns in each pair, so that nothing is copied. */
 typedef struct AreaRun
 {
 	Key key; /* with the year reached */
 	AreaRates area;
+	LevelSource level_source; /* or NULL */
+	void *level_context;
+	BySex base;
+	bool has_hiv;
+	Epidemic epidemic;
+
 	int now; /* that year's place in the pairs */
 	YearRates rates[2];
 	BySex population[2];
-	BySex migrants;	   /* of the coming step, once it is prepared */
-	StepEvents events; /* of the last step */
+
+	/* Of the coming step once it is prepared, and of the last one once it is taken. */
+	const StepRates *step_rates;
+	StepRates mean_rates;
+	BySex aids_share;
+	BySex migrants;
+	StepEvents events;
 } AreaRun;
 
 extern AreaRun *area_run_begin(const Projection *projection, const Scenario *scenario,
 							   Group census);
+extern void area_run_start(AreaRun *run);
 extern void area_run_prepare_step(AreaRun *run);
 extern void area_run_take_step(AreaRun *run);
 extern ProjectedYear area_run_year(const AreaRun *run);
+extern void area_run_report_overdraft(const AreaRun *run, int year, const Overdraft *overdraft);
 
 /* In base_population.c: put a census on the projection's ages. */
 extern void base_population(const Projection *projection, Group census, const Survivors *survivors,

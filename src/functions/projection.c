@@ -1,20 +1,11 @@
 /* A projection: its sources and settings, and the run through its scenarios and areas. */
 #include "postgres.h"
 
-#include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "functions/area_run.h"
+#include "functions/batch.h"
 #include "source/fertility.h"
 #include "source/migration.h"
-
-static void
-refuse_if_given(bool given, const char *what)
-{
-	if (given)
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED), errmsg("%s is not supported", what),
-				errhint("Leave it out."));
-}
 
 static StepRules
 step_rules(Options *options)
@@ -51,9 +42,21 @@ projection_options(Call *call)
 	options.refuses_overdraft = option_choice(given, "overdrawn", overdrawn) != 0;
 	options.life_tables = life_table_options(call);
 	options.assumptions = assumption_options(call);
-	refuse_if_given(option_texts(given, "variants") != NIL, "option \"variants\"");
+	options.variants = option_variants(given);
 	call_offer_skipping(call);
 	return options;
+}
+
+/* Under a control, an area may name its parent. */
+static const SourceSpec *
+census_spec(bool controlled)
+{
+	SourceSpec *spec = palloc(sizeof(SourceSpec));
+
+	*spec = population_by_age_spec;
+	if (controlled)
+		spec->category_column = population_with_parent_spec.category_column;
+	return spec;
 }
 
 static const Source *
@@ -70,19 +73,25 @@ projection_begin(Call *call, const ProjectionArguments *arguments)
 	const StepRules *rules = &projection->options.rules;
 	int max_age;
 
-	refuse_if_given(arguments->flows != NULL, "argument \"flows\"");
-	refuse_if_given(arguments->control != NULL, "argument \"control\"");
 	projection->call = call;
 	projection->options = projection_options(call);
+	if (call->skips_failing_areas && (arguments->flows || arguments->control))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("areas cannot be skipped where flows or a control tie them together"),
+				errdetail("The figures of the other areas would be wrong."),
+				errhint("Leave out option on_error."));
 	max_age = (rules->n_ages - 1) * rules->years;
 	projection->grid = age_grid_regular(0, rules->years, max_age);
 	projection->life_table_grid = rules->years == 1 ? projection->grid : age_grid_abridged(max_age);
 
-	projection->census = source_read(call, arguments->census, &population_by_age_spec);
+	projection->census =
+		source_read(call, arguments->census, census_spec(arguments->control != NULL));
 	projection->assumptions = read_if_given(call, arguments->assumptions, &assumptions_spec);
 	projection->fertility = read_if_given(call, arguments->fertility, &fertility_spec);
 	projection->mortality = read_if_given(call, arguments->mortality, &mortality_spec);
 	projection->migration = read_if_given(call, arguments->migration, &migration_spec);
+	projection->flows = read_if_given(call, arguments->flows, &flows_spec);
+	projection->control = read_if_given(call, arguments->control, control_spec());
 	projection_find_scope(projection, arguments->base_year, arguments->end_year);
 	area_rates_prepare(projection, arguments->model);
 	return projection;
@@ -90,68 +99,66 @@ projection_begin(Call *call, const ProjectionArguments *arguments)
 
 typedef struct Task
 {
-	Projection *projection;
+	const Projection *projection;
 	const Scenario *scenario;
-	Group census;
+	int first_area;
 	ProjectionSink sink; /* NULL in a rehearsal */
 	void *context;
 } Task;
 
 static void
-run_area(void *context)
+run_batch(void *context)
 {
 	const Task *task = context;
-	AreaRun *run = area_run_begin(task->projection, task->scenario, task->census);
 
-	for (;;)
-	{
-		const ProjectedYear year = area_run_year(run);
-
-		CHECK_FOR_INTERRUPTS();
-		if (task->sink)
-			task->sink(&run->key, &year, task->context);
-		if (run->key.year == task->projection->end_year)
-			break;
-		area_run_prepare_step(run);
-		area_run_take_step(run);
-	}
+	batch_run(batch_begin(task->projection, task->scenario, task->first_area), task->sink,
+			  task->context);
 }
 
-/* One area at a time, so that memory does not grow with the result. */
+/* One batch at a time, so that memory does not grow with the result. */
 static void
-run_areas(Task task)
+run_batches(Task task)
 {
 	const Projection *projection = task.projection;
 	Call *call = projection->call;
-	MemoryContext memory = AllocSetContextCreate(CurrentMemoryContext, "popproj area", 128 * 1024,
-												 128 * 1024, ALLOCSET_DEFAULT_MAXSIZE);
+	MemoryContext memory = batch_memory();
 	MemoryContext outer = MemoryContextSwitchTo(memory);
 
 	for (int s = 0; s < projection->n_scenarios; s++)
-		for (int a = 0; a < projection->scenarios[s].n_areas; a++)
+	{
+		task.scenario = &projection->scenarios[s];
+		for (task.first_area = 0; task.first_area < task.scenario->n_areas;
+			 task.first_area += batch_size(projection, task.scenario))
 		{
-			task.scenario = &projection->scenarios[s];
-			task.census = task.scenario->areas[a];
+			const char *area = task.scenario->areas[task.first_area].series->key.area;
+
 			if (call->rehearsing)
-				call_attempt(call, task.census.series->key.area, run_area, &task);
-			else if (!call_has_skipped(call, task.census.series->key.area))
-				run_area(&task);
+				call_attempt(call, area, run_batch, &task);
+			else if (!call_has_skipped(call, area))
+				run_batch(&task);
 			MemoryContextReset(memory);
 		}
+	}
 	MemoryContextSwitchTo(outer);
 	MemoryContextDelete(memory);
+}
+
+/* Under on_error = skip_area, find the areas that fail before any row is written. */
+void
+projection_rehearse(Projection *projection)
+{
+	Call *call = projection->call;
+
+	if (!call->skips_failing_areas)
+		return;
+	call->rehearsing = true;
+	run_batches((Task){.projection = projection});
+	call->rehearsing = false;
 }
 
 void
 projection_run(Projection *projection, ProjectionSink sink, void *context)
 {
-	Call *call = projection->call;
-
-	if (call->skips_failing_areas)
-	{
-		call->rehearsing = true;
-		run_areas((Task){.projection = projection});
-		call->rehearsing = false;
-	}
-	run_areas((Task){.projection = projection, .sink = sink, .context = context});
+	projection_rehearse(projection);
+	run_batches((Task){.projection = projection, .sink = sink, .context = context});
 }

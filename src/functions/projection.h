@@ -4,6 +4,7 @@
 
 #include "demography/indicators.h"
 #include "demography/split_ages.h"
+#include "functions/variants.h"
 #include "source/assumptions.h"
 #include "source/mortality.h"
 
@@ -32,6 +33,13 @@ typedef enum RatesAt
 	RATES_AT_START
 } RatesAt;
 
+/* The weight of the year in which a step ends. */
+static inline double
+rates_at_weight(RatesAt rates_at)
+{
+	return rates_at == RATES_AT_MIDDLE ? 0.5 : rates_at == RATES_AT_END ? 1.0 : 0.0;
+}
+
 typedef struct ProjectionOptions
 {
 	StepRules rules;
@@ -41,6 +49,7 @@ typedef struct ProjectionOptions
 	MigrationModel migration_pattern;
 	int converge_by; /* or NO_YEAR */
 	bool refuses_overdraft;
+	List *variants;
 	LifeTableOptions life_tables;
 	AssumptionOptions assumptions;
 } ProjectionOptions;
@@ -49,6 +58,8 @@ typedef struct ProjectionOptions
 typedef struct Scenario
 {
 	const char *name;
+	const char *source_name; /* that of its rows in the sources, which a variant shares */
+	Variant variant;
 	int n_areas;
 	Group *areas;
 } Scenario;
@@ -70,6 +81,8 @@ typedef struct Projection
 	const Source *fertility;
 	const Source *mortality;
 	const Source *migration;
+	const Source *flows;
+	const Source *control;
 
 	/* Worked out once for all areas. */
 	ModelLadder *ladders; /* for each sex */
@@ -80,10 +93,14 @@ typedef struct Projection
 	Derived *migration_figures;
 } Projection;
 
-/* Takes each year of each scenario and area; what it is shown does not outlast the call. */
+/*
+ * Takes each year of each scenario and area: area by area, or year by year where
+ * flows or a control tie the areas.  What it is shown does not outlast the call.
+ */
 typedef void (*ProjectionSink)(const Key *key, const ProjectedYear *year, void *context);
 
 extern Projection *projection_begin(Call *call, const ProjectionArguments *arguments);
+extern void projection_rehearse(Projection *projection);
 extern void projection_run(Projection *projection, ProjectionSink sink, void *context);
 
 /* In projection_scope.c: settle the years, scenarios and areas. */

@@ -5,7 +5,7 @@
 
 #include "functions/projection.h"
 
-#define N_SOURCES 5
+#define N_SOURCES 6
 
 /* The census, then the sources of rates; any of those may be NULL. */
 static void
@@ -16,6 +16,7 @@ list_sources(const Projection *projection, const Source **sources)
 	sources[2] = projection->fertility;
 	sources[3] = projection->mortality;
 	sources[4] = projection->migration;
+	sources[5] = projection->flows;
 }
 
 /* Both are NO_YEAR if the source has no years, or is NULL. */
@@ -98,43 +99,82 @@ check_years(const Projection *projection)
 }
 
 static int
-compare_scenarios(const ListCell *a, const ListCell *b)
+compare_names(const ListCell *a, const ListCell *b)
 {
 	return strcmp(lfirst(a), lfirst(b));
 }
 
-/* Every scenario that any source names, in order; else one without a name. */
-static void
-find_scenarios(Projection *projection)
+static List *
+add_scenario_names(List *names, const Source *source)
+{
+	for (Group rows = {0}; source && group_next(source_all(source), BY_SCENARIO, &rows);)
+		if (rows.series->key.scenario)
+			names = lappend(names, unconstify(char *, rows.series->key.scenario));
+	return names;
+}
+
+/*
+ * Every scenario that a source names, in order; else one without a name.  The
+ * control's count only if no other source has any and no variants are asked
+ * for: otherwise it merely has to supply them.
+ */
+static List *
+scenario_names(const Projection *projection)
 {
 	const Source *sources[N_SOURCES];
 	List *names = NIL;
+	List *distinct = NIL;
 	ListCell *cell;
 
 	list_sources(projection, sources);
 	for (int i = 0; i < N_SOURCES; i++)
-		for (Group rows = {0};
-			 sources[i] && group_next(source_all(sources[i]), BY_SCENARIO, &rows);)
-			if (rows.series->key.scenario)
-				names = lappend(names, unconstify(char *, rows.series->key.scenario));
-	list_sort(names, compare_scenarios);
+		names = add_scenario_names(names, sources[i]);
+	if (names == NIL && projection->options.variants == NIL)
+		names = add_scenario_names(names, projection->control);
+	list_sort(names, compare_names);
 
-	projection->scenarios = palloc0(Max(list_length(names), 1) * sizeof(Scenario));
 	foreach (cell, names)
-		if (projection->n_scenarios == 0 ||
-			strcmp(projection->scenarios[projection->n_scenarios - 1].name, lfirst(cell)) != 0)
-			projection->scenarios[projection->n_scenarios++].name = lfirst(cell);
-	projection->n_scenarios = Max(projection->n_scenarios, 1);
+		if (distinct == NIL || strcmp(llast(distinct), lfirst(cell)) != 0)
+			distinct = lappend(distinct, lfirst(cell));
+	return distinct != NIL ? distinct : list_make1(NULL);
+}
+
+/* A variant is named "high", or "medium/high" where that alone would be unclear. */
+static void
+add_variants(Projection *projection, const List *names)
+{
+	const Scenario base = projection->scenarios[projection->n_scenarios - 1];
+	ListCell *cell;
+
+	foreach (cell, projection->options.variants)
+	{
+		Scenario *scenario = &projection->scenarios[projection->n_scenarios++];
+
+		*scenario = base;
+		scenario->variant = lfirst_int(cell);
+		scenario->name = variant_names[scenario->variant];
+		if (list_length(names) > 1 || name_compare(base.name, scenario->name) == 0)
+			scenario->name = psprintf("%s/%s", base.name, scenario->name);
+	}
 }
 
 static Group
 rows_in_year(Group area, int year)
 {
 	Group rows = {0};
+	Group found = {0};
 
-	while (group_next(area, BY_YEAR, &rows) && rows.series->key.year != year)
-		continue;
-	return rows;
+	while (group_next(area, BY_YEAR, &rows))
+	{
+		if (rows.series->key.year != year)
+			continue;
+		if (found.n > 0)
+			ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION), errmsg("an area has two parents"),
+					errplace(at_series(rows.series)),
+					errhint("Give all the rows of an area the same parent."));
+		found = rows;
+	}
+	return found;
 }
 
 static int
@@ -252,20 +292,29 @@ warn_of_unknown_areas(const Projection *projection)
 void
 projection_find_scope(Projection *projection, int base_year, int end_year)
 {
+	const List *names = scenario_names(projection);
+	const bool census_has_scenarios = source_has(projection->census, BY_SCENARIO);
+	ListCell *cell;
+
 	projection->base_year = base_year != NO_YEAR ? base_year : default_base_year(projection);
 	projection->end_year = end_year != NO_YEAR ? end_year : default_end_year(projection);
 	check_years(projection);
 
-	find_scenarios(projection);
-	for (int i = 0; i < projection->n_scenarios; i++)
+	projection->scenarios = palloc(
+		list_length(names) * (1 + list_length(projection->options.variants)) * sizeof(Scenario));
+	foreach (cell, names)
 	{
-		Scenario *scenario = &projection->scenarios[i];
+		Scenario *scenario = &projection->scenarios[projection->n_scenarios++];
 
-		/* A census without scenarios serves them all. */
-		if (i > 0 && !source_has(projection->census, BY_SCENARIO))
-			*scenario = (Scenario){scenario->name, scenario[-1].n_areas, scenario[-1].areas};
-		else
+		*scenario = (Scenario){lfirst(cell), lfirst(cell), NO_VARIANT};
+		if (scenario == projection->scenarios || census_has_scenarios)
 			find_areas(projection, base_year != NO_YEAR, scenario);
+		else
+		{
+			scenario->n_areas = projection->scenarios->n_areas;
+			scenario->areas = projection->scenarios->areas;
+		}
+		add_variants(projection, names);
 	}
 	warn_of_unknown_areas(projection);
 }

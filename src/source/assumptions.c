@@ -47,6 +47,23 @@ static const Measure measures[3 * N_COLUMNS] = {COLUMNS(""), COLUMNS("_lower"), 
 const SourceSpec assumptions_spec = {
 	.measures = measures, .n_measures = lengthof(measures), .warns_of_unused_numbers = true};
 
+const char *const quantity_names[N_QUANTITIES] = {"tfr",
+												  "srb",
+												  "e0_male",
+												  "e0_female",
+												  "imr_male",
+												  "imr_female",
+												  "u5mr_male",
+												  "u5mr_female",
+												  "hiv_prevalence",
+												  "art_coverage",
+												  "net_migration_male",
+												  "net_migration_female",
+												  "net_migration",
+												  "net_migration_rate",
+												  "net_migration_rate",
+												  "net_migration_rate"};
+
 AssumptionOptions
 assumption_options(Call *call)
 {
@@ -81,9 +98,10 @@ column_set(const Lookup *lookup, int column)
 	return MEASURE(lookup->offset + column);
 }
 
-static double
-path_value(const LevelPath *path, int year, bool exponential)
+double
+assumed_value(const Assumed *assumed, Quantity quantity, int year)
 {
+	const LevelPath *path = &assumed->paths[quantity];
 	Between between;
 	double from;
 	double to;
@@ -97,8 +115,8 @@ path_value(const LevelPath *path, int year, bool exponential)
 	to = path->values[between.knot + 1];
 
 	/* There is no constant rate of change to, from or through zero. */
-	return exponential && from * to > 0.0 ? from * pow(to / from, between.weight)
-										  : blend(from, to, between.weight);
+	return assumed->options->exponential && from * to > 0.0 ? from * pow(to / from, between.weight)
+															: blend(from, to, between.weight);
 }
 
 static LevelPath
@@ -192,7 +210,7 @@ share_between_sexes(const Lookup *lookup, const Series *row, int first_column, S
 {
 	const Assumed *assumed = lookup->assumed;
 	const AssumptionOptions *options = assumed->options;
-	double srb = path_value(&assumed->srb, row->key.year, options->exponential);
+	double srb = assumed_value(assumed, QUANTITY_SRB, row->key.year);
 
 	srb = is_absent(srb) ? USUAL_SRB : srb;
 	if (first_column == E0)
@@ -289,8 +307,8 @@ add_knot(LevelPath *path, const Series *row, double value)
 static bool
 make_migration_paths(const Lookup *lookup, Timeline years, const MigrationTotals *totals, Sex sex)
 {
-	LevelPath *count = &lookup->assumed->migration_count[sex];
-	LevelPath *rate = &lookup->assumed->migration_rate[sex];
+	LevelPath *count = &lookup->assumed->paths[QUANTITY_MIGRANTS + sex];
+	LevelPath *rate = &lookup->assumed->paths[QUANTITY_MIGRATION_RATE + sex];
 	bool has_count = false;
 	bool has_rate = false;
 
@@ -381,42 +399,50 @@ assumed_for(Call *call, const AssumptionOptions *options, const Source *source, 
 	const Lookup lookup = {call, scopes_of(source, key), (int) bound * N_COLUMNS, n_areas, assumed};
 
 	assumed->options = options;
-	assumed->tfr = sexless_path(&lookup, TFR);
-	assumed->srb = srb_path(&lookup);
+	assumed->paths[QUANTITY_TFR] = sexless_path(&lookup, TFR);
+	assumed->paths[QUANTITY_SRB] = srb_path(&lookup);
 	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
 		for (int index = 0; index < N_MORTALITY_INDICES; index++)
-			assumed->mortality[sex][index] = mortality_path(&lookup, index, sex);
+			assumed->paths[mortality_quantity(index, sex)] = mortality_path(&lookup, index, sex);
+	assumed->paths[QUANTITY_HIV_PREVALENCE] = sexless_path(&lookup, HIV_PREVALENCE);
+	assumed->paths[QUANTITY_ART_COVERAGE] = sexless_path(&lookup, ART_COVERAGE);
 	find_migration(&lookup);
-	assumed->hiv_prevalence = sexless_path(&lookup, HIV_PREVALENCE);
-	assumed->art_coverage = sexless_path(&lookup, ART_COVERAGE);
 }
 
 void
 assumed_in_year(const Assumed *assumed, int year, Levels *levels)
 {
-	const bool exponential = assumed->options->exponential;
-	MigrationLevel *migration = &levels->migration;
+	for (Quantity quantity = 0; quantity < N_QUANTITIES; quantity++)
+		levels->of[quantity] =
+			assumes(assumed, quantity) ? assumed_value(assumed, quantity, year) : ABSENT;
+}
 
-	levels->tfr = path_value(&assumed->tfr, year, exponential);
-	levels->srb = path_value(&assumed->srb, year, exponential);
-	levels->hiv_prevalence = path_value(&assumed->hiv_prevalence, year, exponential);
-	levels->art_coverage = path_value(&assumed->art_coverage, year, exponential);
-	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
-		for (int index = 0; index < N_MORTALITY_INDICES; index++)
-			levels->mortality[sex].of[index] =
-				path_value(&assumed->mortality[sex][index], year, exponential);
+MortalityLevels
+mortality_levels(const Levels *levels, Sex sex)
+{
+	MortalityLevels mortality;
 
-	*migration = (MigrationLevel){0};
+	for (int index = 0; index < N_MORTALITY_INDICES; index++)
+		mortality.of[index] = levels->of[mortality_quantity(index, sex)];
+	return mortality;
+}
+
+MigrationLevel
+migration_level(const Levels *levels)
+{
+	MigrationLevel migration = {0};
+
 	for (Sex sex = SEX_MALE; sex <= SEX_BOTH; sex++)
 	{
-		const double count = path_value(&assumed->migration_count[sex], year, exponential);
-		const double rate = path_value(&assumed->migration_rate[sex], year, exponential);
+		const double count = levels->of[QUANTITY_MIGRANTS + sex];
+		const double rate = levels->of[QUANTITY_MIGRATION_RATE + sex];
 
 		if (is_absent(count) && is_absent(rate))
 			continue;
-		migration->given = true;
-		migration->by_sex |= sex != SEX_BOTH;
-		migration->totals.count[sex] = is_absent(count) ? 0.0 : count;
-		migration->totals.rate[sex] = is_absent(rate) ? 0.0 : rate;
+		migration.given = true;
+		migration.by_sex |= sex != SEX_BOTH;
+		migration.totals.count[sex] = is_absent(count) ? 0.0 : count;
+		migration.totals.rate[sex] = is_absent(rate) ? 0.0 : rate;
 	}
+	return migration;
 }

@@ -8,15 +8,34 @@
 
 extern const SourceSpec assumptions_spec;
 
-/* A year's levels; ABSENT where nothing is assumed. */
+/* What can be assumed.  Those with a sex take one place for each, in the order of Sex. */
+typedef enum Quantity
+{
+	QUANTITY_TFR,
+	QUANTITY_SRB,
+	QUANTITY_E0,
+	QUANTITY_IMR = QUANTITY_E0 + N_SEXES,
+	QUANTITY_U5MR = QUANTITY_IMR + N_SEXES,
+	QUANTITY_HIV_PREVALENCE = QUANTITY_U5MR + N_SEXES,
+	QUANTITY_ART_COVERAGE,
+	QUANTITY_MIGRANTS, /* these two have a third place, for either sex */
+	QUANTITY_MIGRATION_RATE = QUANTITY_MIGRANTS + 3,
+	N_QUANTITIES = QUANTITY_MIGRATION_RATE + 3
+} Quantity;
+
+static inline Quantity
+mortality_quantity(MortalityIndex index, Sex sex)
+{
+	return (Quantity) (QUANTITY_E0 + N_SEXES * index + sex);
+}
+
+/* The columns, by Quantity. */
+extern const char *const quantity_names[N_QUANTITIES];
+
+/* A year's levels, with every rate per person; ABSENT where nothing is assumed. */
 typedef struct Levels
 {
-	double tfr;
-	double srb;
-	MortalityLevels mortality[N_SEXES];
-	MigrationLevel migration;
-	double hiv_prevalence;
-	double art_coverage;
+	double of[N_QUANTITIES];
 } Levels;
 
 /* Every column may come with 80% bounds, as <column>_lower and <column>_upper. */
@@ -45,18 +64,22 @@ typedef struct LevelPath
 typedef struct Assumed
 {
 	const AssumptionOptions *options;
-	LevelPath tfr;
-	LevelPath srb;
-	LevelPath mortality[N_SEXES][N_MORTALITY_INDICES];
-	LevelPath migration_count[N_SEXES + 1];
-	LevelPath migration_rate[N_SEXES + 1];
-	LevelPath hiv_prevalence;
-	LevelPath art_coverage;
+	LevelPath paths[N_QUANTITIES];
 } Assumed;
 
 extern AssumptionOptions assumption_options(Call *call);
 extern void assumed_for(Call *call, const AssumptionOptions *options, const Source *source,
 						const Key *key, Bound bound, int n_areas, Assumed *assumed);
 extern void assumed_in_year(const Assumed *assumed, int year, Levels *levels);
+extern double assumed_value(const Assumed *assumed, Quantity quantity, int year);
+
+extern MortalityLevels mortality_levels(const Levels *levels, Sex sex);
+extern MigrationLevel migration_level(const Levels *levels);
+
+static inline bool
+assumes(const Assumed *assumed, Quantity quantity)
+{
+	return assumed->paths[quantity].timeline.n > 0;
+}
 
 #endif

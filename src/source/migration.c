@@ -38,6 +38,21 @@ refuse_repeated_count(const Series *series, double count, int n_areas)
 				errhint("Give each area its own count, or use net_migration_rate."));
 }
 
+/* A sex without rows would take half of a total, or nothing, in silence. */
+void
+require_both_sexes(const Timeline *male, const Timeline *female)
+{
+	const Timeline *longer = male->n > female->n ? male : female;
+
+	for (int i = 0; i < longer->n; i++)
+		if (i == Min(male->n, female->n) ||
+			(male->knots[i]->key.sex == SEX_BOTH) != (female->knots[i]->key.sex == SEX_BOTH))
+			ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+					errmsg("migration is given for one sex but not for the other"),
+					errplace(at_series(longer->knots[i])),
+					errhint("Give both sexes for the same years; give zeros if meant."));
+}
+
 /* The first form that the series gives; true for rates. */
 static bool
 read_form(const Series *series, double *values)
@@ -115,13 +130,12 @@ place_rates(const AgeGrid *own, const double *rates, const AgeGrid *grid, double
 	}
 }
 
+/* The series' values, as persons or per person a year, on the projection's grid. */
 void
-migration_of(Call *call, const Series *series, const AgeGrid *grid, MigrationFigures *figures)
+migration_on_grid(Call *call, const Series *series, const double *values, bool are_rates,
+				  const AgeGrid *grid, MigrationFigures *figures)
 {
-	double values[AGE_SLOTS];
-
-	*figures = (MigrationFigures){.open_from = grid->n - 1};
-	figures->are_rates = read_form(series, values);
+	*figures = (MigrationFigures){.are_rates = are_rates, .open_from = grid->n - 1};
 	if (series->grid == NULL)
 	{
 		figures->ageless = values[0];
@@ -129,9 +143,43 @@ migration_of(Call *call, const Series *series, const AgeGrid *grid, MigrationFig
 	}
 
 	if (series->grid->start[0] > 0 || !series->grid->open)
-		report_default(call, "Nobody migrates at ages outside those of the migration source.");
-	if (figures->are_rates)
+		report_default(call, "Nobody migrates at ages outside those given.");
+	if (are_rates)
 		place_rates(series->grid, values, grid, figures->by_age);
 	else
 		place_counts(call, series->grid, values, grid, figures);
+}
+
+void
+migration_of(Call *call, const Series *series, const AgeGrid *grid, MigrationFigures *figures)
+{
+	double values[AGE_SLOTS];
+	const bool are_rates = read_form(series, values);
+
+	migration_on_grid(call, series, values, are_rates, grid, figures);
+}
+
+/* Add a share of the figures of given_sex's rows to one sex's part of a pattern. */
+void
+migration_add_figures(const MigrationFigures *figures, Sex given_sex, Sex sex, double share,
+					  int n_ages, const BySex *population, MigrationPattern *pattern)
+{
+	/* Rows without a sex are met once for each. */
+	const double part = given_sex == SEX_BOTH ? share / 2.0 : share;
+	const int open = figures->open_from;
+	const double present = vector_sum(n_ages - open, population->of[sex] + open);
+
+	if (figures->are_rates)
+	{
+		pattern->ageless.rate[given_sex] += part * figures->ageless;
+		vector_add_scaled(n_ages, share, figures->by_age, pattern->rate.of[sex]);
+		return;
+	}
+	pattern->ageless.count[given_sex] += part * figures->ageless;
+	vector_add_scaled(present > 0.0 ? open : n_ages, part, figures->by_age, pattern->count.of[sex]);
+
+	/* The migrants of the source's open group take the ages of the people in it. */
+	if (present > 0.0)
+		vector_add_scaled(n_ages - open, part * figures->by_age[open] / present,
+						  population->of[sex] + open, pattern->count.of[sex] + open);
 }

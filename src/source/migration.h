@@ -3,7 +3,7 @@
 #define POPPROJ_SOURCE_MIGRATION_H
 
 #include "demography/migration.h"
-#include "source/source.h"
+#include "source/timeline.h"
 
 extern const SourceSpec migration_spec;
 
@@ -23,6 +23,13 @@ typedef struct MigrationFigures
 
 extern void migration_of(Call *call, const Series *series, const AgeGrid *grid,
 						 MigrationFigures *figures);
+extern void migration_on_grid(Call *call, const Series *series, const double *values,
+							  bool are_rates, const AgeGrid *grid, MigrationFigures *figures);
+extern void migration_add_figures(const MigrationFigures *figures, Sex given_sex, Sex sex,
+								  double share, int n_ages, const BySex *population,
+								  MigrationPattern *pattern);
+
+extern void require_both_sexes(const Timeline *male, const Timeline *female);
 extern void refuse_repeated_count(const Series *series, double count, int n_areas);
 
 #endif

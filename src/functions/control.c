@@ -1,0 +1,271 @@
+/*
+ * Holding areas to their parent's population, births and deaths.
+ *
+ * Each is scaled as far as the control gives it, and net migration takes the
+ * remainder: every row still balances, and the areas' migration adds up to that
+ * which the control implies.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "functions/batch.h"
+#include "functions/rows.h"
+
+enum
+{
+	BIRTHS = POPULATION_COUNT + 1,
+	DEATHS,
+	N_MEASURES
+};
+
+const SourceSpec *
+control_spec(void)
+{
+	SourceSpec *spec = palloc(sizeof(SourceSpec));
+	Measure *measures = palloc(N_MEASURES * sizeof(Measure));
+
+	measures[POPULATION_COUNT] = population_spec.measures[POPULATION_COUNT];
+	measures[BIRTHS] = (Measure){"births", NULL, 0.0, MAX_COUNT, NULL, true};
+	measures[DEATHS] = (Measure){"deaths", NULL, 0.0, MAX_COUNT, NULL, true};
+	*spec = population_spec;
+	spec->measures = measures;
+	spec->n_measures = N_MEASURES;
+	return spec;
+}
+
+typedef struct Family
+{
+	Key parent;
+	List *runs;
+} Family;
+
+typedef struct Control
+{
+	const Projection *projection;
+	int n_families;
+	Family *families; /* in order of the parent's name */
+} Control;
+
+/* Held to its scenario's control, a variant would silently come out the same. */
+static Group
+control_rows(const Source *source, const Scenario *scenario)
+{
+	Key key = KEY_FOR_ALL;
+	Group rows;
+
+	key.scenario = scenario->name ? scenario->name : DEFAULT_SCENARIO;
+	rows = source_find(source, &key, BY_SCENARIO);
+	if (rows.n == 0 && scenario->variant == NO_VARIANT)
+		rows = source_find(source, &KEY_FOR_ALL, BY_SCENARIO);
+	if (rows.n == 0)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("the control has no rows for this scenario"),
+				errplace(((Place){.source = source->title, .key = key})),
+				errhint("Project the control with the same scenarios and variants."));
+	return rows;
+}
+
+static int
+compare_name_with_family(const void *name, const void *family)
+{
+	return name_compare(name, ((const Family *) family)->parent.area);
+}
+
+/* With one parent, areas need not name it; nor need it have a name. */
+static Family *
+family_of(const Control *control, const Series *census)
+{
+	const char *parent = census->key.category;
+	Family *family = NULL;
+
+	if (control->n_families == 1 && (parent == NULL || control->families->parent.area == NULL))
+		return control->families;
+	if (parent)
+		family = bsearch(parent, control->families, control->n_families, sizeof(Family),
+						 compare_name_with_family);
+	if (family == NULL)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("an area has no parent in %s", control->projection->control->title),
+				errplace(at_series(census)),
+				errhint("Name each area's parent in a column \"parent\" of the census, or give a "
+						"control with one area."));
+	return family;
+}
+
+Control *
+control_begin(const Batch *batch)
+{
+	const Group rows = control_rows(batch->projection->control, batch->scenario);
+	Control *control = palloc0(sizeof(Control));
+
+	control->projection = batch->projection;
+	control->families = palloc0(rows.n * sizeof(Family));
+	for (Group parent = {0}; group_next(rows, BY_AREA, &parent);)
+		control->families[control->n_families++].parent = parent.series->key;
+	for (int i = 0; i < batch->n_areas; i++)
+	{
+		Family *family = family_of(control, batch->scenario->areas[i].series);
+
+		family->runs = lappend(family->runs, batch->runs[i]);
+	}
+	return control;
+}
+
+/* Some cells of every area in a family, which together must come to a target. */
+typedef struct Cells
+{
+	int measure;
+	Sex sex; /* or both */
+	int first;
+	int n;
+} Cells;
+
+static double *
+cells_of(AreaRun *run, const Cells *cells, int sex)
+{
+	if (cells->measure == BIRTHS)
+		return &run->events.births[sex];
+	return (cells->measure == DEATHS ? &run->events.deaths : &run->population[run->now])->of[sex] +
+		cells->first;
+}
+
+static double
+sum_of(AreaRun *run, const Cells *cells)
+{
+	double sum = 0.0;
+
+	for (int sex = 0; sex < N_SEXES; sex++)
+		if (cells->sex == SEX_BOTH || (int) cells->sex == sex)
+			sum += vector_sum(cells->n, cells_of(run, cells, sex));
+	return sum;
+}
+
+/* Where the areas have nobody to scale, seed each cell with its area's size. */
+static double
+seed_by_size(const Control *control, const Family *family, const Cells *cells)
+{
+	const Cells everyone = {POPULATION_COUNT, SEX_BOTH, 0, control->projection->grid.n};
+	double sum = 0.0;
+	ListCell *cell;
+
+	foreach (cell, family->runs)
+	{
+		const double size = fmax(sum_of(lfirst(cell), &everyone), 1e-9);
+
+		for (int sex = 0; sex < N_SEXES; sex++)
+			if (cells->sex == SEX_BOTH || (int) cells->sex == sex)
+				vector_fill(cells->n, size, cells_of(lfirst(cell), cells, sex));
+		sum += sum_of(lfirst(cell), cells);
+	}
+	return sum;
+}
+
+static void
+scale_cells(const Control *control, const Family *family, const Cells *cells, double target,
+			Place place)
+{
+	double sum = 0.0;
+	ListCell *cell;
+
+	CHECK_FOR_INTERRUPTS();
+	foreach (cell, family->runs)
+		sum += sum_of(lfirst(cell), cells);
+	if (sum == 0.0 && target == 0.0)
+		return;
+	if (sum == 0.0)
+	{
+		sum = seed_by_size(control, family, cells);
+		report_repair(
+			control->projection->call, WARNING, place,
+			"a figure of the control was shared by the areas' sizes, since theirs are zero");
+	}
+	foreach (cell, family->runs)
+		for (int sex = 0; sex < N_SEXES; sex++)
+			if (cells->sex == SEX_BOTH || (int) cells->sex == sex)
+				vector_scale(cells->n, target / sum, cells_of(lfirst(cell), cells, sex),
+							 cells_of(lfirst(cell), cells, sex));
+}
+
+/* Scale to a series of the control, in the age groups that it shares with the projection. */
+static void
+scale_by_age(const Control *control, const Family *family, const Series *series, const AgeGrid *own,
+			 int measure)
+{
+	const AgeGrid *grid = &control->projection->grid;
+	const AgeGrid common = age_grid_common(own, grid);
+	double targets[AGE_SLOTS];
+
+	age_regroup(own, series_require(series, measure, series->n), &common, targets);
+	for (int i = 0; i < common.n; i++)
+	{
+		const int first = age_bound_index(grid, common.start[i]);
+		const int end = i + 1 < common.n ? age_bound_index(grid, common.start[i + 1]) : grid->n;
+		const Cells cells = {measure, series->key.sex, first, end - first};
+
+		scale_cells(control, family, &cells, targets[i],
+					(Place){series->source->title, series->key, &common, i});
+	}
+}
+
+/* Births may stand at any age, and be NULL at the others. */
+static void
+scale_births(const Control *control, const Family *family, const Series *series)
+{
+	const Cells cells = {BIRTHS, series->key.sex, 0, 1};
+	double target = 0.0;
+
+	for (int i = 0; i < series->n; i++)
+		if (!is_absent(series_value(series, BIRTHS, i)))
+			target += series_value(series, BIRTHS, i);
+	scale_cells(control, family, &cells, target, at_series(series));
+}
+
+static void
+hold_family(const Control *control, const Family *family)
+{
+	const Projection *projection = control->projection;
+	const AreaRun *first = linitial(family->runs);
+	const bool stepped = first->key.year > projection->base_year;
+	Place place = {.source = projection->control->title, .key = family->parent};
+	Population parent;
+	ListCell *cell;
+	Group rows;
+
+	place.key.year = first->key.year;
+	place.key.sex = SEX_BOTH;
+	rows = source_find(projection->control, &place.key, BY_YEAR);
+	if (rows.n == 0)
+	{
+		report_repair(projection->call, WARNING, place,
+					  "areas were not held in a year that the control lacks");
+		return;
+	}
+
+	parent = population_of(rows);
+	for (int sex = 0; sex < population_sexes(&parent); sex++)
+	{
+		const Series *series = &rows.series[sex];
+
+		if (stepped && series_gives(series, BIRTHS))
+			scale_births(control, family, series);
+		if (stepped && series_gives(series, DEATHS))
+			scale_by_age(control, family, series, parent.grid, DEATHS);
+		scale_by_age(control, family, series, parent.grid, POPULATION_COUNT);
+	}
+	foreach (cell, stepped ? family->runs : NIL)
+	{
+		AreaRun *run = lfirst(cell);
+
+		step_rebalance(&projection->options.rules, &run->population[1 - run->now],
+					   &run->population[run->now], &run->events);
+	}
+}
+
+void
+control_hold(Control *control)
+{
+	for (int i = 0; i < control->n_families; i++)
+		if (control->families[i].runs != NIL)
+			hold_family(control, &control->families[i]);
+}
