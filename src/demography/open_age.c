@@ -77,3 +77,18 @@ open_age_extend(int open_age, int new_open_age, const double *person_years, doub
 	vector_scale(n + 1, total / vector_sum(n + 1, older), older, older);
 	return fitted || total == 0.0;
 }
+
+/*
+ * DemoTools dates the new open group half a year later than the closed ages,
+ * which makes it larger by that much growth.  Do the same to the n ages that
+ * were spread, keeping their total.
+ */
+void
+open_age_tail_as_demotools(int n, double growth_rate, double *older)
+{
+	const double total = vector_sum(n, older);
+
+	older[n - 1] *= exp(growth_rate / 2.0);
+	if (total > 0.0)
+		vector_scale(n, total / vector_sum(n, older), older, older);
+}

@@ -9,5 +9,6 @@
 
 extern bool open_age_extend(int open_age, int new_open_age, const double *person_years,
 							double *counts, double *growth_rate);
+extern void open_age_tail_as_demotools(int n, double growth_rate, double *older);
 
 #endif

@@ -1,12 +1,17 @@
 /* Counts in age groups, split to single years. */
 #include "demography/split_ages.h"
 
+#include "demography/pclm.h"
 #include "demography/split_multipliers.h"
 
-const char *const split_method_names[] = {"beers", "beers_modified", "sprague", "monotone", NULL};
+const char *const split_method_names[] = {"beers",	  "beers_modified", "sprague",
+										  "monotone", "pclm",			NULL};
 
 /* Sums this close to zero are rounding noise. */
 #define NOISE 1e-9
+
+/* The fewest closed groups that define the spline. */
+#define SPLINE_GROUPS 3
 
 /* The third divided difference of the cumulated counts over groups i to i + 2. */
 static double
@@ -65,41 +70,103 @@ spline_slopes(int n, const int *x, const double *density, double *slope)
  * negative.  Fewer than three closed groups are split evenly.
  */
 void
+monotone_fit(const AgeGrid *grid, const double *counts, MonotoneSpline *spline)
+{
+	const int n = age_closed_groups(grid);
+	double *slope = spline->slope;
+	double density[AGE_SLOTS];
+
+	spline->grid = grid;
+	spline->counts = counts;
+	if (n < SPLINE_GROUPS)
+		return;
+	for (int i = 0; i < n; i++)
+		density[i] = counts[i] / age_width(grid, i);
+	spline_slopes(n, grid->start, density, slope);
+	for (int i = 0; i <= n; i++)
+		slope[i] = clamp(slope[i], 0.0,
+						 3.0 * fmin(density[i > 0 ? i - 1 : 0], density[i < n ? i : n - 1]));
+}
+
+/* The count in the first so many years of a closed group. */
+static inline double
+reached(const MonotoneSpline *spline, int group, double years)
+{
+	const int width = age_width(spline->grid, group);
+	const double *slope = spline->slope + group;
+	const double u = years / width;
+
+	if (age_closed_groups(spline->grid) < SPLINE_GROUPS)
+		return spline->counts[group] * u;
+	return spline->counts[group] * u * u * (3.0 - 2.0 * u) +
+		width * u * (1.0 - u) * ((1.0 - u) * slope[0] - u * slope[1]);
+}
+
+double
+monotone_between(const MonotoneSpline *spline, double from, double to)
+{
+	const AgeGrid *grid = spline->grid;
+	double count = 0.0;
+
+	for (int i = age_group_of(grid, (int) from); i < age_closed_groups(grid) && grid->start[i] < to;
+		 i++)
+		count += reached(spline, i, fmin(to - grid->start[i], age_width(grid, i))) -
+			reached(spline, i, fmax(from - grid->start[i], 0.0));
+	return fmax(count, 0.0);
+}
+
+double
+monotone_above(const MonotoneSpline *spline, double age)
+{
+	return monotone_between(spline, age, age_closed_end(spline->grid)) +
+		spline->counts[spline->grid->n - 1];
+}
+
+void
 split_monotone(const AgeGrid *grid, const double *counts, double *single)
 {
 	const int n = age_closed_groups(grid);
-	double density[AGE_SLOTS];
-	double slope[AGE_SLOTS];
+	MonotoneSpline spline;
 
-	for (int i = 0; i < n; i++)
-		density[i] = counts[i] / age_width(grid, i);
-	if (n >= 3)
-	{
-		spline_slopes(n, grid->start, density, slope);
-		for (int i = 0; i <= n; i++)
-			slope[i] = clamp(slope[i], 0.0,
-							 3.0 * fmin(density[i > 0 ? i - 1 : 0], density[i < n ? i : n - 1]));
-	}
-
+	monotone_fit(grid, counts, &spline);
 	for (int i = 0; i < n; i++)
 	{
-		const int width = age_width(grid, i);
-		const double first_slope = n >= 3 ? slope[i] : density[i];
-		const double last_slope = n >= 3 ? slope[i + 1] : density[i];
 		double below = 0.0;
 
-		for (int year = 1; year <= width; year++)
+		for (int year = 1; year <= age_width(grid, i); year++)
 		{
-			double u = (double) year / width;
-			double reached = counts[i] * u * u * (3.0 - 2.0 * u) +
-				width * u * (1.0 - u) * ((1.0 - u) * first_slope - u * last_slope);
+			const double count = reached(&spline, i, year);
 
-			*single++ = reached > below ? reached - below : 0.0;
-			below = reached;
+			*single++ = count > below ? count - below : 0.0;
+			below = count;
 		}
 	}
 	if (grid->open)
 		*single = counts[n];
+}
+
+/* The fit only comes near each group's count, so it is scaled to meet it. */
+SplitOutcome
+split_pclm(double lambda, const AgeGrid *grid, const double *counts, double *single)
+{
+	const int n = age_closed_groups(grid);
+	const bool is_plain = n < 2 || age_grid_is_single(grid) || vector_sum(n, counts) == 0.0;
+
+	if (is_plain || !pclm_fit(lambda, grid, counts, single))
+	{
+		split_monotone(grid, counts, single);
+		return is_plain ? SPLIT_DONE : SPLIT_NOT_CONVERGED;
+	}
+	for (int i = 0; i < n; i++)
+	{
+		const int width = age_width(grid, i);
+
+		vector_scale(width, counts[i] / vector_sum(width, single), single, single);
+		single += width;
+	}
+	if (grid->open)
+		*single = counts[n];
+	return SPLIT_DONE;
 }
 
 void
@@ -178,6 +245,8 @@ split_ages(SplitMethod method, const AgeGrid *grid, const double *counts, double
 		vector_copy(grid->n, counts, single);
 		return SPLIT_DONE;
 	}
+	if (method == SPLIT_PCLM)
+		return split_pclm(USUAL_PCLM_LAMBDA, grid, counts, single);
 	n = five_year_groups(grid, infants_apart, counts, groups);
 	if (method == SPLIT_MONOTONE || n < 5)
 	{
