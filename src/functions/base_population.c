@@ -1,8 +1,8 @@
 /* Putting a census on a projection's ages. */
 #include "postgres.h"
 
-#include "demography/open_age.h"
 #include "functions/area_run.h"
+#include "functions/census_ages.h"
 
 /* Do the census's closed groups already add up to the projection's? */
 static bool
@@ -32,38 +32,23 @@ split_census(const Projection *projection, const Series *series, double *single)
 	report_default(projection->call,
 				   "The census is split to single ages by method \"%s\" (option split_ages).",
 				   split_method_names[outcome == SPLIT_UNSUITED_GROUPS ? SPLIT_MONOTONE : method]);
-	if (outcome == SPLIT_REPAIRED)
-		report_repair(projection->call, WARNING, at_series(series),
-					  "method \"%s\" gave negative counts, so those age groups were split by the "
-					  "monotone spline",
-					  split_method_names[method]);
+	report_split(projection->call, series, method, outcome);
 }
 
 static void
 extend_census(const Projection *projection, const Series *series, const Survivors *survivors,
 			  double *single)
 {
-	const int open_age = age_closed_end(series->grid);
 	const int max_age = age_closed_end(&projection->grid);
 	double person_years[AGE_SLOTS];
-	double growth;
 
-	if (open_age < LOWEST_EXTENSIBLE_AGE)
-		ereport(
-			ERROR, errcode(ERRCODE_DATA_EXCEPTION),
-			errmsg("the census's open age group must start at %d or later", LOWEST_EXTENSIBLE_AGE),
-			errplace(at_cell(series, series->n - 1)),
-			errhint("Give the older ages in groups of their own."));
 	split_ages(SPLIT_MONOTONE, &projection->life_table_grid, survivors->person_years, person_years);
+	spread_open_group(projection->call, at_cell(series, series->n - 1), max_age, person_years,
+					  single);
 	report_default(projection->call,
 				   "The census's open age group is spread up to %d+ as a stable population would "
 				   "be (option max_age).",
 				   max_age);
-	if (!open_age_extend(open_age, max_age, person_years, single, &growth))
-		report_repair(projection->call, WARNING, at_cell(series, series->n - 1),
-					  "no stable population fits the ages below the open group, so it was spread "
-					  "as one growing by %g%% a year",
-					  100.0 * growth);
 }
 
 /* survivors are the life tables of the base year, for each sex. */

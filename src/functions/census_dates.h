@@ -1,0 +1,32 @@
+/*
+ * When a census was taken.  A time is a number of years, and a whole one is
+ * 1 July, the date of each year's rates and of a census that is given no other.
+ */
+#ifndef POPPROJ_CENSUS_DATES_H
+#define POPPROJ_CENSUS_DATES_H
+
+#include "fmgr.h"
+
+#include "source/timeline.h"
+
+typedef struct CensusDate
+{
+	int year; /* or NO_YEAR, and then the time is ABSENT */
+	double time;
+} CensusDate;
+
+typedef struct CensusDates
+{
+	int n;
+	CensusDate *dates;
+} CensusDates;
+
+/* The argument is a date or an array of them; NULL gives none. */
+extern CensusDates date_argument(FunctionCallInfo fcinfo, int position, const char *name);
+extern CensusDates dates_argument(FunctionCallInfo fcinfo, int position, const char *name);
+
+extern CensusDate date_of_census(const CensusDates *dates, Place census);
+extern Between timeline_at_time(const Timeline *timeline, double time);
+extern double figure_at_time(const Timeline *timeline, int measure, double time);
+
+#endif

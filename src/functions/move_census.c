@@ -1,0 +1,175 @@
+/*
+ * move_census(census, census_date, fertility, mortality, migration, growth, to_date)
+ *
+ * Every age and sex grows at the whole population's rate, as in the US Census
+ * Bureau's MOVEPOP (Arriaga, Johnson and Jamison 1994).
+ */
+#include "postgres.h"
+
+#include "functions/arguments.h"
+#include "functions/census_rates.h"
+#include "functions/rows.h"
+#include "source/migration.h"
+
+#define GROWTH_PERCENT 0
+
+static const Measure growth_measures[] = {
+	{"growth_percent", NULL, -100.0, 100.0, "It is continuous growth a year, in percent."},
+};
+
+static const SourceSpec growth_spec = {.measures = growth_measures, .n_measures = 1};
+
+typedef struct Moving
+{
+	Call *call;
+	Rows *rows;
+	CensusRates *rates;
+	CensusDates census_date;
+	CensusDates to_date;
+	int n_areas;
+
+	/* Either may be NULL. */
+	const Source *migration;
+	const Source *growth;
+} Moving;
+
+/* The net migrants a year that one series brings to one of a population's sexes. */
+static double
+migrants_of(const Moving *moving, const Series *series, const Population *population, int sex)
+{
+	const int n = population->grid->n;
+	MigrationFigures figures;
+	double count;
+
+	migration_of(moving->call, series, population->grid, &figures);
+	if (figures.are_rates)
+		return figures.ageless * vector_sum(n, population->count[sex]) +
+			vector_dot(n, figures.by_age, population->count[sex]);
+	count = figures.ageless + vector_sum(n, figures.by_age);
+	refuse_repeated_count(series, count, moving->n_areas);
+	return series->key.sex == SEX_BOTH ? count / N_SEXES : count;
+}
+
+/* Each sex has the rows of its own, or half of a count for both. */
+static double
+migrants_at_time(const Moving *moving, const Population *population, double time)
+{
+	const Scopes scopes = scopes_of(moving->migration, &population->key);
+	Timeline timelines[N_SEXES];
+	double migrants = 0.0;
+
+	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
+	{
+		const Wanted wanted = wanted_for_sex("migration", sex, migration_forms);
+
+		timelines[sex] = timeline_of(moving->call, &scopes, &wanted);
+	}
+	require_both_sexes(&timelines[SEX_MALE], &timelines[SEX_FEMALE]);
+	if (timelines[SEX_MALE].n == 0)
+		report_default(moving->call, "There is no migration where none is given.");
+
+	for (Sex sex = SEX_MALE; sex < N_SEXES && timelines[sex].n > 0; sex++)
+	{
+		const Between between = timeline_at_time(&timelines[sex], time);
+		const Series *const *knots = timelines[sex].knots + between.knot;
+
+		migrants += blend(migrants_of(moving, knots[0], population, sex),
+						  migrants_of(moving, knots[between.weight > 0.0], population, sex),
+						  between.weight);
+	}
+	return migrants;
+}
+
+static double
+growth_from_rates(const Moving *moving, const Population *population, double time)
+{
+	double change = births_at_time(moving->rates, population, time);
+	double people = 0.0;
+
+	change += migrants_at_time(moving, population, time);
+	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
+	{
+		change -= deaths_at_time(moving->rates, population, sex, time);
+		people += vector_sum(population->grid->n, population->count[sex]);
+	}
+	return people > 0.0 ? change / people : 0.0;
+}
+
+static double
+growth_as_given(const Moving *moving, const Key *key, double time)
+{
+	const Scopes scopes = scopes_of(moving->growth, key);
+	const Wanted wanted = wanted_for_sex("growth", key->sex, MEASURE(GROWTH_PERCENT));
+	const Timeline timeline = timeline_of(moving->call, &scopes, &wanted);
+
+	if (timeline.n == 0)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION), errmsg("no growth_percent is given"),
+				errplace(((Place){.source = moving->growth->title, .key = *key})),
+				errhint("Add a row. One whose area and scenario are NULL applies to all."));
+	return figure_at_time(&timeline, GROWTH_PERCENT, time) / 100.0;
+}
+
+static void
+move_year(Group year, void *context)
+{
+	const Moving *moving = context;
+	const Population population = population_of(year);
+	const CensusDate from = date_of_census(&moving->census_date, at_population(&population));
+	const CensusDate to =
+		moving->to_date.n > 0 ? moving->to_date.dates[0] : (CensusDate){from.year, from.year};
+	double growth = moving->growth ? ABSENT : growth_from_rates(moving, &population, from.time);
+	double moved[AGE_SLOTS];
+	double growth_percent[AGE_SLOTS];
+	const double *const columns[] = {moved, growth_percent};
+
+	if (fabs(to.time - from.time) > 1.0)
+		report_repair(moving->call, WARNING, at_population(&population),
+					  "the census was moved by more than a year, in which nobody grew older");
+	for (const Series *series = year.series; series < year.series + year.n; series++)
+	{
+		Key key = series->key;
+
+		if (moving->growth)
+			growth = growth_as_given(moving, &key, from.time);
+		vector_scale(series->n, exp(growth * (to.time - from.time)),
+					 series_values(series, POPULATION_COUNT), moved);
+		vector_fill(series->n, 100.0 * growth, growth_percent);
+		key.year = to.year;
+		rows_set_key(moving->rows, &key);
+		rows_put_ages(moving->rows, series->grid, columns);
+	}
+}
+
+PG_FUNCTION_INFO_V1(popproj_move_census);
+
+Datum
+popproj_move_census(PG_FUNCTION_ARGS)
+{
+	Call *call = call_from_sql(fcinfo, "move_census");
+	Moving moving = {call, rows_begin(fcinfo, call), census_rates_begin(call),
+					 date_argument(fcinfo, 1, "census_date"), date_argument(fcinfo, 6, "to_date")};
+	Table *fertility = optional_table_argument(fcinfo, 2, "fertility");
+	Table *mortality = optional_table_argument(fcinfo, 3, "mortality");
+	Table *migration = optional_table_argument(fcinfo, 4, "migration");
+	Table *growth = optional_table_argument(fcinfo, 5, "growth");
+	const Source *census;
+
+	call_offer_skipping(call);
+	census = source_read(call, table_argument(fcinfo, 0, "census"), &population_spec);
+	if (moving.census_date.n == 0)
+		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+				errmsg("argument \"census_date\" must not be NULL"),
+				errhint("Give the census day."));
+	if (growth ? fertility || mortality || migration : !fertility || !mortality)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("moving a census needs either growth, or fertility and mortality"),
+				errhint("A rate alone is given as in growth => 'SELECT 1.5 AS growth_percent'."));
+
+	moving.n_areas = most_areas(call, census);
+	census_rates_read(moving.rates, fertility, mortality, 0);
+	moving.migration = migration ? source_read(call, migration, &migration_spec) : NULL;
+	moving.growth = growth ? source_read(call, growth, &growth_spec) : NULL;
+	source_each(call, census, BY_YEAR, move_year, &moving);
+	call_end(call);
+	return (Datum) 0;
+}

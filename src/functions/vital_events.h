@@ -1,0 +1,27 @@
+/* Births and deaths a year between two censuses: as registered, or else from rates. */
+#ifndef POPPROJ_VITAL_EVENTS_H
+#define POPPROJ_VITAL_EVENTS_H
+
+#include "functions/intercensal.h"
+
+extern const SourceSpec vital_events_spec;
+
+typedef struct VitalEvents
+{
+	Call *call;
+	CensusRates *rates;
+	const Source *registered; /* or NULL */
+	double srb;
+	bool mothers_by_age; /* else they are interpolated along cohorts */
+	int n_areas;
+} VitalEvents;
+
+/* Births from so many years before the second census up to so many. */
+extern double yearly_births(const VitalEvents *events, const Intercensal *interval, Sex sex,
+							double earliest, double latest);
+extern double yearly_deaths(const VitalEvents *events, const Intercensal *interval, Sex sex);
+
+extern bool has_births(const VitalEvents *events);
+extern bool has_deaths_by_sex(const VitalEvents *events, const Intercensal *interval);
+
+#endif

@@ -1,0 +1,30 @@
+-- How the census functions word their defaults and repairs, and the ages that they lack.
+CREATE TABLE village AS
+SELECT 2020 AS year, sex, 5 * (i - 1) AS age, population
+FROM unnest('{male,female}'::text[]) AS sex,
+     unnest('{90,85,80,260,900,700,300,90,30,6,0,2,1,2}'::int[]) WITH ORDINALITY AS t (population, i);
+CREATE TABLE mortality AS SELECT * FROM popproj.model_life_table('cd_west', 'both', 60);
+CREATE TABLE fertility AS SELECT age, 0.1 AS asfr FROM generate_series(15, 45, 5) AS age;
+
+SELECT sex, whipple, age_ratio_score::int, joint_score, verdict FROM popproj.age_quality('village');
+SELECT count(*) FROM popproj.age_quality('village', '{"scores_last_age": 74}');
+SELECT count(*) FROM popproj.age_ratios('SELECT * FROM village WHERE age % 10 = 0');
+
+SELECT sum(population)::int FROM popproj.smooth_ages('village');
+SELECT count(*) FROM popproj.smooth_ages('SELECT * FROM village WHERE age < 30');
+SELECT sum(population)::int FROM popproj.split_ages('village');
+SELECT count(*) FROM popproj.split_ages('SELECT * FROM village WHERE age % 10 = 0');
+SELECT sum(population)::int
+FROM popproj.split_ages('SELECT age, (age = 0)::int * 50 AS population FROM generate_series(0, 80, 5) AS age', 'pclm');
+
+SELECT sum(population)::int FROM popproj.extend_open_age('village', 'mortality');
+SELECT age_group, population::int, reported, undercount_percent::int
+FROM popproj.adjust_children('village', 'fertility', 'mortality') WHERE sex = 'male' AND age < 15;
+SELECT DISTINCT year FROM popproj.move_census('village', '2020-03-01', 'fertility', 'mortality', to_date => '2022-07-01');
+
+CREATE VIEW censuses AS TABLE village UNION ALL SELECT 2030, sex, age, population FROM village;
+SELECT count(*) FROM popproj.estimate_migration('censuses', 'mortality');
+SELECT sex, net_migration::int
+FROM popproj.estimate_migration('censuses', events => 'SELECT 2020 AS year, 90 AS births, 40 AS deaths', method => 'balance');
+
+DROP TABLE village, mortality, fertility CASCADE;
