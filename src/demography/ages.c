@@ -118,8 +118,12 @@ age_group_of(const AgeGrid *grid, int age)
 int
 age_bound_index(const AgeGrid *grid, int age)
 {
-	int group = age_group_of(grid, age);
+	int group;
 
+	/* Single ages from birth need no search. */
+	if (age >= 0 && age < grid->n && grid->start[age] == age)
+		return age;
+	group = age_group_of(grid, age);
 	if (group >= 0)
 		return grid->start[group] == age ? group : -1;
 	return !grid->open && age == grid->start[grid->n] ? grid->n : -1;

@@ -7,6 +7,13 @@
 /* Keeps 0/0 away at ages that nobody reaches, and changes no other quotient. */
 #define NOBODY 1e-300
 
+/* Where nobody dies, rounding must not bring anyone to life. */
+static inline double
+at_most_one(double survival)
+{
+	return survival < 1.0 ? survival : 1.0;
+}
+
 /* Survival ratios; the last closed group and the open one share theirs. */
 VECTORISED void
 step_survival(const StepRules *rules, const Survivors *survivors, double *restrict survival)
@@ -15,15 +22,11 @@ step_survival(const StepRules *rules, const Survivors *survivors, double *restri
 	const double youngest = rules->years > 1 ? lived[-1] + lived[0] : lived[0];
 	const int open = rules->n_ages - 1;
 
-	survival[0] = youngest / rules->years;
-	survival[1] = lived[1] / youngest;
+	survival[0] = at_most_one(youngest / rules->years);
+	survival[1] = at_most_one(lived[1] / youngest);
 	for (int i = 2; i < open; i++)
-		survival[i] = lived[i] / (lived[i - 1] + NOBODY);
+		survival[i] = at_most_one(lived[i] / (lived[i - 1] + NOBODY));
 	survival[open] = lived[open] / (lived[open - 1] + lived[open] + NOBODY);
-
-	/* Where nobody dies, rounding must not bring anyone to life. */
-	for (int i = 0; i <= open; i++)
-		survival[i] = survival[i] < 1.0 ? survival[i] : 1.0;
 }
 
 void
@@ -80,41 +83,72 @@ pass(double start, double early, double survival, double late, double per_year)
 					 (joined + added) * per_year, (joined - early) + (added - late)};
 }
 
+static inline Passage
+pass_oldest(int open, Timing timing, const double *start, const double *migrants, double survival)
+{
+	double wanted = 0.0;
+	double joined = 0.0;
+	Passage oldest;
+
+	for (int i = open - 1; i <= open; i++)
+	{
+		wanted += timing.early * migrants[i];
+		joined += feasible(timing.early * migrants[i], start[i]);
+	}
+	oldest = pass(start[open - 1] + start[open], joined, survival, timing.late * migrants[open],
+				  timing.per_year);
+	oldest.refused += joined - wanted;
+	return oldest;
+}
+
+/* Where one sex's cohorts end a step. */
+typedef struct Outcome
+{
+	double *end;
+	double *deaths;
+	double *net_migration;
+} Outcome;
+
+static inline double
+record(Outcome outcome, int group, Passage passage)
+{
+	outcome.end[group] = passage.end;
+	outcome.deaths[group] = passage.deaths;
+	outcome.net_migration[group] = passage.net_migration;
+	return passage.refused;
+}
+
 /*
- * Carry those alive at the start into the next age group.  The open group is
- * fed by the last closed one and by itself.  Returns whether any were refused.
+ * The same sums as pass() for every cohort alive at the start, trusting that all
+ * who are to leave can.  This is the hot loop.  Returns false if they could not.
  */
 static inline bool
-age_cohorts(int open, Timing timing, const double *restrict start, const double *restrict migrants,
-			const double *restrict survival, double *restrict end, double *restrict deaths,
-			double *restrict net_migration, double *restrict refused)
+pass_all_freely(int n_ages, Timing timing, const double *restrict start,
+				const double *restrict migrants, const double *restrict survival,
+				double *restrict end, double *restrict deaths, double *restrict net_migration)
 {
-	Passage oldest = pass(start[open - 1] + start[open],
-						  feasible(timing.early * migrants[open - 1], start[open - 1]) +
-							  feasible(timing.early * migrants[open], start[open]),
-						  survival[open], timing.late * migrants[open], timing.per_year);
-	int64_t any_refused = 0;
+	int64_t signs = 0;
 
-	for (int i = 1; i < open; i++)
+	for (int i = 1; i < n_ages; i++)
 	{
-		Passage cohort = pass(start[i - 1], timing.early * migrants[i - 1], survival[i],
-							  timing.late * migrants[i], timing.per_year);
+		const double early = timing.early * migrants[i - 1];
+		const double late = timing.late * migrants[i];
+		const double at_risk = start[i - 1] + early;
 
-		end[i] = cohort.end;
-		deaths[i] = cohort.deaths;
-		net_migration[i] = cohort.net_migration;
-		refused[i] = cohort.refused;
-		any_refused |= cohort.refused > 0.0 ? 1 : 0;
+		end[i] = at_risk * survival[i] + late;
+		deaths[i] = at_risk * (1.0 - survival[i]) * timing.per_year;
+		net_migration[i] = (early + late) * timing.per_year;
+		signs |= bits_of(at_risk) | bits_of(end[i]);
 	}
+	return signs >= 0;
+}
 
-	end[open] = oldest.end;
-	deaths[open] = oldest.deaths;
-	net_migration[open] = oldest.net_migration;
-	refused[open] = oldest.refused;
-	for (int i = open - 1; i <= open; i++)
-		refused[open] +=
-			feasible(timing.early * migrants[i], start[i]) - timing.early * migrants[i];
-	return any_refused || refused[open] > 0.0;
+static inline void
+refuse(Overdraft *overdraft, Sex sex, int group, double persons)
+{
+	if (overdraft->persons == 0.0)
+		*overdraft = (Overdraft){sex, group, 0.0};
+	overdraft->persons += persons;
 }
 
 /*
@@ -127,32 +161,22 @@ bear_children(const StepRules *rules, Timing timing, const double *restrict asfr
 			  const double *restrict end, const double *restrict net_migration,
 			  double *restrict births)
 {
-	const int first = FIRST_FERTILE_AGE / rules->years;
-	const int last = END_FERTILE_AGE / rules->years;
+	const int n = END_FERTILE_AGE / rules->years;
 	const double too_late = rules->migrants_at == MIGRANTS_END ? rules->years : 0.0;
 
-	memset(births, 0, sizeof(Fertility));
-	for (int i = first; i < last; i++)
+	/* The first group's end is not known yet, and it has no mothers. */
+	births[0] = 0.0;
+	for (int i = 1; i < n; i++)
 	{
-		double at_start = start[i] + feasible(timing.early * migrants[i], start[i]);
+		double at_start = start[i] + timing.early * migrants[i];
 		double at_end = end[i] - too_late * net_migration[i];
 
-		births[i] = asfr[i] * (at_start + (at_end > 0.0 ? at_end : 0.0)) / 2.0;
+		births[i] =
+			asfr[i] * ((at_start > 0.0 ? at_start : 0.0) + (at_end > 0.0 ? at_end : 0.0)) / 2.0;
 	}
-	return vector_sum(last - first, births + first);
-}
-
-static void
-describe_overdraft(int n_ages, const BySex *refused, Overdraft *overdraft)
-{
-	overdraft->persons = 0.0;
-	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
-		for (int i = 0; i < n_ages; i++)
-		{
-			if (overdraft->persons == 0.0)
-				*overdraft = (Overdraft){sex, i, 0.0};
-			overdraft->persons += refused->of[sex][i];
-		}
+	for (int i = n; i < END_FERTILE_AGE; i++)
+		births[i] = 0.0;
+	return vector_sum(END_FERTILE_AGE - 1, births + 1);
 }
 
 /*
@@ -170,48 +194,52 @@ project_step(const StepRules *rules, const StepRates *rates, const BySex *start,
 {
 	const double years = rules->years;
 	const Timing timing = timing_of(rules);
-	bool any_refused = false;
-	BySex refused;
+	const int open = rules->n_ages - 1;
+	Outcome outcomes[N_SEXES];
 	double births;
 
-	for (int sex = 0; sex < N_SEXES; sex++)
-		any_refused |= age_cohorts(rules->n_ages - 1, timing, start->of[sex], migrants->of[sex],
-								   rates->survival.of[sex], end->of[sex], events->deaths.of[sex],
-								   events->net_migration.of[sex], refused.of[sex]);
+	overdraft->persons = 0.0;
+	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
+	{
+		const double *people = start->of[sex];
+		const double *moving = migrants->of[sex];
+		const double *survival = rates->survival.of[sex];
+		const Outcome outcome = {end->of[sex], events->deaths.of[sex],
+								 events->net_migration.of[sex]};
+
+		if (!pass_all_freely(rules->n_ages, timing, people, moving, survival, outcome.end,
+							 outcome.deaths, outcome.net_migration))
+			for (int i = 1; i < open; i++)
+				refuse(overdraft, sex, i,
+					   record(outcome, i,
+							  pass(people[i - 1], timing.early * moving[i - 1], survival[i],
+								   timing.late * moving[i], timing.per_year)));
+		refuse(overdraft, sex, open,
+			   record(outcome, open, pass_oldest(open, timing, people, moving, survival[open])));
+		outcomes[sex] = outcome;
+	}
 
 	births = bear_children(rules, timing, rates->fertility.asfr, start->of[SEX_FEMALE],
 						   migrants->of[SEX_FEMALE], end->of[SEX_FEMALE],
 						   events->net_migration.of[SEX_FEMALE], events->births_by_mother.asfr);
 	events->births[SEX_FEMALE] = births / (1.0 + rates->srb);
 	events->births[SEX_MALE] = births - events->births[SEX_FEMALE];
-
-	for (int sex = 0; sex < N_SEXES; sex++)
-	{
-		Passage newborn = pass(years * events->births[sex], 0.0, rates->survival.of[sex][0],
-							   timing.late * migrants->of[sex][0], timing.per_year);
-
-		end->of[sex][0] = newborn.end;
-		events->deaths.of[sex][0] = newborn.deaths;
-		events->net_migration.of[sex][0] = newborn.net_migration;
-		refused.of[sex][0] = newborn.refused;
-		any_refused |= newborn.refused > 0.0;
-	}
-
-	if (any_refused)
-		describe_overdraft(rules->n_ages, &refused, overdraft);
-	return !any_refused;
+	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
+		refuse(overdraft, sex, 0,
+			   record(outcomes[sex], 0,
+					  pass(years * events->births[sex], 0.0, rates->survival.of[sex][0],
+						   timing.late * migrants->of[sex][0], timing.per_year)));
+	return overdraft->persons == 0.0;
 }
 
 /* Cut one cell's departures to the people there are, with a margin for rounding. */
 static double
-allow_departures(Timing timing, double start, double survivors, double leaving, double *allowed,
-				 double *refused)
+allow_departures(Timing timing, double start, double survivors, double leaving, double *allowed)
 {
 	const double most = (1.0 - 1e-12) *
 		fmin(survivors / timing.late, timing.early > 0.0 ? start / timing.early : INFINITY);
 
 	*allowed = leaving > most ? most / leaving : 1.0;
-	*refused = (1.0 - *allowed) * leaving / timing.per_year;
 	return -*allowed * leaving;
 }
 
@@ -226,7 +254,6 @@ step_allows_departures(const StepRules *rules, const StepRates *rates, const ByS
 {
 	const Timing timing = timing_of(rules);
 	BySex migrants = {0};
-	BySex refused;
 	BySex end;
 	StepEvents events;
 
@@ -242,14 +269,18 @@ step_allows_departures(const StepRules *rules, const StepRates *rates, const ByS
 				at_risk += people[i] + feasible(-timing.early * leaving->of[sex][i], people[i]);
 			migrants.of[sex][i] =
 				allow_departures(timing, people[i], at_risk * rates->survival.of[sex][i],
-								 leaving->of[sex][i], &allowed->of[sex][i], &refused.of[sex][i]);
+								 leaving->of[sex][i], &allowed->of[sex][i]);
 		}
 	project_step(rules, rates, start, &migrants, &end, &events, overdraft);
 	for (int sex = 0; sex < N_SEXES; sex++)
 		allow_departures(timing, start->of[sex][0], end.of[sex][0], leaving->of[sex][0],
-						 &allowed->of[sex][0], &refused.of[sex][0]);
+						 &allowed->of[sex][0]);
 
-	describe_overdraft(rules->n_ages, &refused, overdraft);
+	overdraft->persons = 0.0;
+	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
+		for (int i = 0; i < rules->n_ages; i++)
+			refuse(overdraft, sex, i,
+				   rules->years * (1.0 - allowed->of[sex][i]) * leaving->of[sex][i]);
 	return overdraft->persons == 0.0;
 }
 

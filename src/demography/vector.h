@@ -26,13 +26,19 @@
  */
 #define ABSENT (__builtin_nan("0x1662"))
 
+static inline int64_t
+bits_of(double value)
+{
+	int64_t bits;
+
+	memcpy(&bits, &value, sizeof(bits));
+	return bits;
+}
+
 static inline bool
 is_absent(double value)
 {
-	uint64_t bits;
-
-	memcpy(&bits, &value, sizeof(bits));
-	return (bits & UINT64_C(0x7fffffffffffffff)) == UINT64_C(0x7ff8000000001662);
+	return (bits_of(value) & INT64_MAX) == bits_of(ABSENT);
 }
 
 /* A quotient that is undefined, rather than infinite, over zero. */

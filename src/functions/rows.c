@@ -1,6 +1,7 @@
 /* The one row writer. */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "catalog/pg_type.h"
 #include "funcapi.h"
 #include "miscadmin.h"
@@ -28,6 +29,12 @@ struct Rows
 	Place place;
 	AgeGrid labelled_grid;
 	text *labels[AGE_SLOTS];
+
+	/* A row that later ones are patched into, while only their numbers differ. */
+	TupleTableSlot *template;
+	bool has_template;
+	bool same_layout; /* no text or NULL has changed since the last row */
+	char **numbers;	  /* by column: its place in the template, or NULL */
 };
 
 static int
@@ -58,6 +65,8 @@ rows_begin(FunctionCallInfo fcinfo, const Call *call)
 	rows->nulls = palloc(n * sizeof(bool));
 	rows->texts = palloc0(n * sizeof(text *));
 	rows->figure_columns = palloc(n * sizeof(int));
+	rows->template = MakeSingleTupleTableSlot(rows->descriptor, &TTSOpsMinimalTuple);
+	rows->numbers = palloc(n * sizeof(char *));
 	for (int i = 0; i < n; i++)
 	{
 		rows->nulls[i] = true;
@@ -76,17 +85,20 @@ set_datum(Rows *rows, int column, Datum value, bool is_null)
 {
 	if (column == NO_COLUMN)
 		return;
+	if (rows->nulls[column] != is_null)
+		rows->same_layout = false;
 	rows->values[column] = value;
 	rows->nulls[column] = is_null;
 }
 
 static text *
-keep_text(const Rows *rows, text **kept, const char *value)
+keep_text(Rows *rows, text **kept, const char *value)
 {
 	const size_t length = strlen(value);
 
 	if (*kept && VARSIZE(*kept) - VARHDRSZ == length && memcmp(VARDATA(*kept), value, length) == 0)
 		return *kept;
+	rows->same_layout = false;
 	if (*kept)
 		pfree(*kept);
 	*kept = MemoryContextAlloc(rows->call->memory, VARHDRSZ + length);
@@ -175,12 +187,53 @@ set_figure(Rows *rows, int figure, double value)
 	set_datum(rows, column, Float8GetDatum(value + 0.0), isnan(value));
 }
 
+static void
+make_template(Rows *rows)
+{
+	MemoryContext outer = MemoryContextSwitchTo(rows->call->memory);
+	MinimalTuple tuple = heap_form_minimal_tuple(rows->descriptor, rows->values, rows->nulls);
+	char *data = (char *) tuple + tuple->t_hoff - MINIMAL_TUPLE_OFFSET;
+	uintptr_t offset = 0;
+
+	for (int i = 0; i < rows->descriptor->natts; i++)
+	{
+		const FormData_pg_attribute *attribute = TupleDescAttr(rows->descriptor, i);
+
+		rows->numbers[i] = NULL;
+		if (rows->nulls[i])
+			continue;
+		offset = att_align_pointer(offset, attribute->attalign, attribute->attlen, data + offset);
+		if (attribute->attbyval)
+			rows->numbers[i] = data + offset;
+		offset = att_addlength_pointer(offset, attribute->attlen, data + offset);
+	}
+	ExecStoreMinimalTuple(tuple, rows->template, true);
+	MemoryContextSwitchTo(outer);
+}
+
+/* Forming a tuple costs more than working out its figures, so runs of like rows share one. */
 static inline void
 write_row(Rows *rows)
 {
 	CHECK_FOR_INTERRUPTS();
-	if (!rows->call->rehearsing)
+	if (rows->call->rehearsing)
+		return;
+	if (!rows->same_layout || rows->label_column != NO_COLUMN || !FLOAT8PASSBYVAL)
+	{
 		tuplestore_putvalues(rows->store, rows->descriptor, rows->values, rows->nulls);
+		rows->same_layout = true;
+		rows->has_template = false;
+		return;
+	}
+
+	if (!rows->has_template)
+		make_template(rows);
+	rows->has_template = true;
+	for (int i = 0; i < rows->descriptor->natts; i++)
+		if (rows->numbers[i])
+			store_att_byval(rows->numbers[i], rows->values[i],
+							TupleDescAttr(rows->descriptor, i)->attlen);
+	tuplestore_puttupleslot(rows->store, rows->template);
 }
 
 void
