@@ -61,6 +61,12 @@ age_width(const AgeGrid *grid, int group)
 	return grid->start[group + 1] - grid->start[group];
 }
 
+static inline double
+sum_of_sexes(int n_ages, const BySex *cells)
+{
+	return vector_sum(n_ages, cells->of[SEX_MALE]) + vector_sum(n_ages, cells->of[SEX_FEMALE]);
+}
+
 /* A figure for both sexes, from those of srb boys and one girl. */
 static inline double
 both_sexes(double male, double female, double srb)

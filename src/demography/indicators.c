@@ -14,7 +14,7 @@ count_between(const AgeGrid *grid, const double *counts, int from_age, int end_a
 }
 
 /* People are taken as evenly spread within a group, which an open one is not. */
-static double
+double
 median_age(const AgeGrid *grid, const double *counts, double total)
 {
 	double to_go = total / 2.0;
@@ -68,13 +68,6 @@ structure_indicators(const AgeGrid *grid, const double *male, const double *fema
 }
 
 static double
-total_of(const StepRules *rules, const BySex *cells)
-{
-	return vector_sum(rules->n_ages, cells->of[SEX_MALE]) +
-		vector_sum(rules->n_ages, cells->of[SEX_FEMALE]);
-}
-
-static double
 women_of_15_49(const StepRules *rules, const BySex *population)
 {
 	return vector_sum(35 / rules->years, population->of[SEX_FEMALE] + 15 / rules->years);
@@ -114,14 +107,14 @@ step_indicators(const ProjectedYear *year, double *indicators)
 {
 	const StepRules *rules = year->rules;
 	const double births = year->events->births[SEX_MALE] + year->events->births[SEX_FEMALE];
-	const double deaths = total_of(rules, &year->events->deaths);
-	const double before = total_of(rules, year->previous);
+	const double deaths = sum_of_sexes(rules->n_ages, &year->events->deaths);
+	const double before = sum_of_sexes(rules->n_ages, year->previous);
 	const double now = indicators[INDICATOR_POPULATION];
 	const double growth = before > 0.0 && now > 0.0 ? log(now / before) / rules->years : ABSENT;
 
 	indicators[INDICATOR_BIRTHS] = births;
 	indicators[INDICATOR_DEATHS] = deaths;
-	indicators[INDICATOR_NET_MIGRATION] = total_of(rules, &year->events->net_migration);
+	indicators[INDICATOR_NET_MIGRATION] = sum_of_sexes(rules->n_ages, &year->events->net_migration);
 	indicators[INDICATOR_NATURAL_INCREASE] = births - deaths;
 	if (year->aids_share)
 		indicators[INDICATOR_AIDS_DEATHS] =

@@ -68,6 +68,7 @@ typedef struct ProjectedYear
 	const Survivors *survivors; /* for each sex */
 } ProjectedYear;
 
+extern double median_age(const AgeGrid *grid, const double *counts, double total);
 extern void structure_indicators(const AgeGrid *grid, const double *male, const double *female,
 								 double *indicators);
 extern void project_indicators(const ProjectedYear *year, double *indicators);

@@ -88,9 +88,7 @@ migration_totals_blend(const MigrationTotals *from, const MigrationTotals *to, d
 static double
 sum_over(int n, const BySex *cells, Sex sex)
 {
-	return sex != SEX_BOTH
-		? vector_sum(n, cells->of[sex])
-		: vector_sum(n, cells->of[SEX_MALE]) + vector_sum(n, cells->of[SEX_FEMALE]);
+	return sex != SEX_BOTH ? vector_sum(n, cells->of[sex]) : sum_of_sexes(n, cells);
 }
 
 /* Add a total in proportion to weights; false if they are all zero. */

@@ -8,7 +8,7 @@ find_rates(AreaRun *run, int year, YearRates *rates)
 {
 	rates->year = year;
 	if (run->level_source)
-		run->level_source(year, &rates->levels, run->level_context);
+		run->level_source(&rates->levels, run->level_context);
 	else
 		area_levels_in_year(&run->area, year, &rates->levels);
 	area_rates_in_year(&run->area, rates);

@@ -7,7 +7,7 @@
 #include "source/population.h"
 
 /* Gives a run's levels in place of the assumed ones, for each year in turn. */
-typedef void (*LevelSource)(int year, Levels *levels, void *context);
+typedef void (*LevelSource)(Levels *levels, void *context);
 
 /* The two ends of a step take turns in each pair, so that nothing is copied. */
 typedef struct AreaRun

@@ -13,14 +13,27 @@ call_from_sql(FunctionCallInfo fcinfo, const char *function)
 	return call_begin(function, PG_ARGISNULL(last) ? NULL : PG_GETARG_JSONB_P(last));
 }
 
-char *
-text_argument(FunctionCallInfo fcinfo, int position, const char *name)
+static void
+require_argument(FunctionCallInfo fcinfo, int position, const char *name)
 {
 	if (PG_ARGISNULL(position))
 		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 				errmsg("argument \"%s\" must not be NULL", name),
 				errhint("Give it a value, or leave it out if it has a default."));
+}
+
+char *
+text_argument(FunctionCallInfo fcinfo, int position, const char *name)
+{
+	require_argument(fcinfo, position, name);
 	return text_to_cstring(PG_GETARG_TEXT_PP(position));
+}
+
+int
+int_argument(FunctionCallInfo fcinfo, int position, const char *name)
+{
+	require_argument(fcinfo, position, name);
+	return PG_GETARG_INT32(position);
 }
 
 int

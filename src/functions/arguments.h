@@ -16,6 +16,7 @@ extern Call *call_from_sql(FunctionCallInfo fcinfo, const char *function);
 extern char *text_argument(FunctionCallInfo fcinfo, int position, const char *name);
 extern int choice_argument(FunctionCallInfo fcinfo, int position, const char *name,
 						   const char *const *choices);
+extern int int_argument(FunctionCallInfo fcinfo, int position, const char *name);
 extern Table *table_argument(FunctionCallInfo fcinfo, int position, const char *name);
 
 /* For NULL, these give NULL, NO_YEAR and ABSENT. */

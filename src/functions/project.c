@@ -1,5 +1,5 @@
 /*
- * project() and project_indicators()
+ * project(), project_indicators() and project_intervals()
  *
  *	 year sex  age  population		year sex  age  population  births  deaths ...
  *	 2017 male 0-4  29176	   =>	2017 male 0    5580.4
@@ -8,7 +8,7 @@
 #include "postgres.h"
 
 #include "functions/arguments.h"
-#include "functions/projection.h"
+#include "functions/intervals.h"
 #include "functions/rows.h"
 
 static void
@@ -50,10 +50,17 @@ put_indicators(const Key *key, const ProjectedYear *year, void *context)
 	rows_put(context, indicators);
 }
 
-static Datum
-project_into_rows(FunctionCallInfo fcinfo, const char *function, ProjectionSink sink)
+static void
+put_interval(const Key *key, const char *measure, const double *bounds, void *context)
 {
-	Call *call = call_from_sql(fcinfo, function);
+	rows_set_key(context, key);
+	rows_set_text(context, "measure", measure);
+	rows_put(context, bounds);
+}
+
+static Projection *
+projection_from_sql(FunctionCallInfo fcinfo, Call *call)
+{
 	ProjectionArguments arguments;
 
 	arguments.base_year = year_argument(fcinfo, 7, "base_year");
@@ -66,8 +73,15 @@ project_into_rows(FunctionCallInfo fcinfo, const char *function, ProjectionSink 
 	arguments.migration = optional_table_argument(fcinfo, 4, "migration");
 	arguments.flows = optional_table_argument(fcinfo, 5, "flows");
 	arguments.control = optional_table_argument(fcinfo, 6, "control");
+	return projection_begin(call, &arguments);
+}
 
-	projection_run(projection_begin(call, &arguments), sink, rows_begin(fcinfo, call));
+static Datum
+project_into_rows(FunctionCallInfo fcinfo, const char *function, ProjectionSink sink)
+{
+	Call *call = call_from_sql(fcinfo, function);
+
+	projection_run(projection_from_sql(fcinfo, call), sink, rows_begin(fcinfo, call));
 	call_end(call);
 	return (Datum) 0;
 }
@@ -86,4 +100,20 @@ Datum
 popproj_project_indicators(PG_FUNCTION_ARGS)
 {
 	return project_into_rows(fcinfo, "project_indicators", put_indicators);
+}
+
+PG_FUNCTION_INFO_V1(popproj_project_intervals);
+
+Datum
+popproj_project_intervals(PG_FUNCTION_ARGS)
+{
+	Call *call = call_from_sql(fcinfo, "project_intervals");
+	const IntervalOptions options = interval_options(call, int_argument(fcinfo, 10, "trajectories"),
+													 int_argument(fcinfo, 11, "seed"));
+	Projection *projection = projection_from_sql(fcinfo, call);
+
+	projection_rehearse(projection);
+	intervals_run(projection, &options, put_interval, rows_begin(fcinfo, call));
+	call_end(call);
+	return (Datum) 0;
 }

@@ -93,6 +93,13 @@ typedef struct Projection
 	Derived *migration_figures;
 } Projection;
 
+/* The years that have results, the base year among them. */
+static inline int
+projection_years(const Projection *projection)
+{
+	return (projection->end_year - projection->base_year) / projection->options.rules.years + 1;
+}
+
 /*
  * Takes each year of each scenario and area: area by area, or year by year where
  * flows or a control tie the areas.  What it is shown does not outlast the call.

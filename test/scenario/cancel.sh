@@ -20,4 +20,10 @@ cancelled "project_indicators" "project_indicators('bhutan.census', $scenarios, 
 cancelled "skip_area does not swallow a cancel" "project($areas, $scenarios, base_year => 2017,
     end_year => 3000, options => '{\"on_error\": \"skip_area\"}')"
 cancelled "split_areas" "split_areas($years, $areas)"
+
+# A timeout of one second leaves one more before the outer limit.
+like "$(timeout 2 psql -X -d examples -c "SET statement_timeout = '1s'" -c "SELECT count(*) FROM
+    popproj.project_intervals('SELECT * FROM bhutan.census, generate_series(1, 500) AS area',
+                              'bhutan.assumptions', trajectories => 5000)" 2>&1)" \
+    'canceling statement' "project_intervals stops within a second"
 done_testing

@@ -1,0 +1,29 @@
+/* Prediction intervals: a projection run many times, and summed up in quantiles. */
+#ifndef POPPROJ_FUNCTIONS_INTERVALS_H
+#define POPPROJ_FUNCTIONS_INTERVALS_H
+
+#include "functions/projection.h"
+
+#define MIN_TRAJECTORIES 2
+#define MAX_TRAJECTORIES 100000
+
+/* lower_95, lower_80, median, upper_80, upper_95 */
+#define N_INTERVAL_BOUNDS 5
+
+typedef struct IntervalOptions
+{
+	int n_trajectories;
+	int seed;
+	double area_correlation;
+	bool from_scenarios; /* the scenarios are the trajectories, and none are drawn */
+} IntervalOptions;
+
+/* Takes each measure of each year; the area is NULL for all areas together. */
+typedef void (*IntervalSink)(const Key *key, const char *measure, const double *bounds,
+							 void *context);
+
+extern IntervalOptions interval_options(Call *call, int n_trajectories, int seed);
+extern void intervals_run(Projection *projection, const IntervalOptions *options, IntervalSink sink,
+						  void *context);
+
+#endif
