@@ -12,10 +12,9 @@ class Session:
     """One backend of the private cluster."""
 
     def __init__(self, **settings: Any) -> None:
-        self.connection = psycopg2.connect("", **settings)
+        self.connection = psycopg2.connect(options="-c client_min_messages=error", **settings)
         self.connection.autocommit = True
         self.cursor = self.connection.cursor()
-        self.run("SET client_min_messages = error")
 
     def run(self, query: str) -> list[tuple]:
         self.cursor.execute(query)

@@ -1,0 +1,80 @@
+"""1,000 trajectories of 80 years in single ages, against NumPy doing the same."""
+
+import numpy as np
+
+import numpy_projection as baseline
+from harness import Session, median_seconds, report, report_faster, require_agreement
+from workload import BASE_YEAR, create_workload
+
+TRAJECTORIES = 1000
+YEARS = 80
+Z_80 = 1.2815515655446004
+PROBABILITIES = [0.025, 0.1, 0.5, 0.9, 0.975]
+
+# The half-widths of TFR, male and female e0, and net migration.
+SPREADS = np.array([0.3, 2.5, 2.0, 50.0])
+
+
+def intervals_query(schema: str, trajectories: int) -> str:
+    bounds = ", ".join(f"{column} - {spread} AS {column}_lower, {column} + {spread} AS {column}_upper"
+                       for column, spread in zip(("tfr", "e0_male", "e0_female", "net_migration"), SPREADS))
+    return f"""SELECT lower_80, median, upper_80 FROM popproj.project_intervals(
+                   '{schema}.census', 'SELECT *, {bounds} FROM {schema}.assumptions',
+                   '{schema}.fertility', trajectories => {trajectories})
+               WHERE year = {BASE_YEAR + YEARS} AND measure = 'population'"""
+
+
+def measures(year: baseline.Year, levels: np.ndarray) -> np.ndarray:
+    """The same 37 measures, by measure and trajectory."""
+    by_sex = year.population.sum(axis=2)
+    total = by_sex.sum(axis=1)
+    people = year.population[:, 0] + year.population[:, 1]
+    groups = np.add.reduceat(people, np.arange(0, people.shape[1], 5), axis=1)
+    young, working, old = np.add.reduceat(groups, [0, 3, 13], axis=1).T
+    below = people.cumsum(axis=1)
+    age = (below < total[:, None] / 2).sum(axis=1)
+    lanes = np.arange(len(age))
+    median = age + 1 - (below[lanes, age] - total / 2) / people[lanes, age]
+    return np.vstack([total, by_sex.T, young, working, old, median, 100 * young / working,
+                      100 * old / working, 100 * (young + old) / working, year.births.sum(axis=1),
+                      year.deaths.sum(axis=(1, 2)), year.net_migration.sum(axis=(1, 2)),
+                      levels[:, :3].T, groups.T])
+
+
+def numpy_intervals() -> np.ndarray:
+    walks = np.random.default_rng(1).standard_normal((YEARS + 1, TRAJECTORIES, 3)).cumsum(axis=0)
+    deviations = walks / (Z_80 * np.sqrt(np.arange(1, YEARS + 2)))[:, None, None]
+    levels = central + deviations[..., [0, 1, 1, 2]] * SPREADS
+    samples = np.empty((YEARS, 37, TRAJECTORIES))
+    for block in baseline.blocks(TRAJECTORIES):
+        lanes = levels[:, block]
+        start = np.repeat(base, lanes.shape[1], axis=0)
+        for number, year in enumerate(baseline.project_block(patterns, start, lanes)):
+            samples[number, :, block] = measures(year, lanes[number + 1])
+    return np.quantile(samples, PROBABILITIES, axis=2, overwrite_input=True)
+
+
+def peak_megabytes(schema: str) -> float:
+    own = Session()
+    own.run(intervals_query(schema, 300))
+    peak = own.peak_private_megabytes()
+    own.connection.close()
+    return peak
+
+
+session = Session()
+create_workload(session, "one", 1, YEARS)
+patterns = baseline.read_patterns(session, "one")
+base, central = baseline.read_areas(session, "one")
+
+# The two draw different numbers, so they agree only as two samples do.
+ours = np.array(session.run(intervals_query("one", TRAJECTORIES))[0])
+require_agreement("intervals", np.abs(ours / numpy_intervals()[1:4, -1, 0] - 1).max(), 0.04)
+report_faster("project_intervals, against NumPy", *median_seconds(
+    lambda: session.run(intervals_query("one", TRAJECTORIES)), numpy_intervals, runs=9), 5)
+
+create_workload(session, "few", 4, YEARS)
+create_workload(session, "many", 40, YEARS)
+few, many = peak_megabytes("few"), peak_megabytes("many")
+report("its memory for ten times the areas", many / few, "x memory", many / few < 1.2,
+       "no growth", f"{many:.0f} MB against {few:.0f} MB")
