@@ -3,11 +3,13 @@
 
 . "$(dirname "$0")/lib/setup.sh"
 . test/lib/cluster.sh
+. test/lib/second_cluster.sh
 
 need build bench
 build all
-cluster_start "shared_buffers = 1GB" "max_wal_size = 16GB" "jit = off" \
-    "max_parallel_workers_per_gather = 0"
+settings=("shared_buffers = 1GB" "max_wal_size = 16GB" "jit = off" "max_parallel_workers_per_gather = 0")
+cluster_start "${settings[@]}"
+second_cluster_start "${settings[@]}"
 
 status=0
 for file in test/bench/bench_*.py; do
@@ -19,6 +21,7 @@ for file in test/bench/bench_*.py; do
     # NumPy is to run at its best, on one core as the backend does.
     PGDATABASE=bench OPENBLAS_NUM_THREADS=1 env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE \
         /usr/bin/python3 "$file" || status=1
-    dropdb bench
+    dropdb --force bench
 done
+second_cluster_stop
 exit $status

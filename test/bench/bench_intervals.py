@@ -16,8 +16,9 @@ SPREADS = np.array([0.3, 2.5, 2.0, 50.0])
 
 
 def intervals_query(schema: str, trajectories: int) -> str:
-    bounds = ", ".join(f"{column} - {spread} AS {column}_lower, {column} + {spread} AS {column}_upper"
-                       for column, spread in zip(("tfr", "e0_male", "e0_female", "net_migration"), SPREADS))
+    columns = ("tfr", "e0_male", "e0_female", "net_migration")
+    bounds = ", ".join(f"{name} - {spread} AS {name}_lower, {name} + {spread} AS {name}_upper"
+                       for name, spread in zip(columns, SPREADS))
     return f"""SELECT lower_80, median, upper_80 FROM popproj.project_intervals(
                    '{schema}.census', 'SELECT *, {bounds} FROM {schema}.assumptions',
                    '{schema}.fertility', trajectories => {trajectories})

@@ -39,7 +39,8 @@ STEPS = f"""
 CREATE TABLE few.steps AS
 SELECT area, p.year - 1 AS year, sex, min(tfr) AS tfr, min(net) AS net_migration,
        array_agg(population / (population + deaths) ORDER BY age) AS survival
-FROM popproj.project('few.census', 'SELECT area, year, tfr, e0_male, e0_female FROM few.assumptions') p
+FROM popproj.project('few.census',
+                     'SELECT area, year, tfr, e0_male, e0_female FROM few.assumptions') p
 JOIN (SELECT area, year, net_migration AS net,
              (tfr + lag(tfr) OVER (PARTITION BY area ORDER BY year)) / 2 AS tfr
       FROM popproj.project_indicators({sources('few')})) i USING (area, year)
