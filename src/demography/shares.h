@@ -10,7 +10,9 @@ typedef enum ShareMethod
 	SHARE_LINEAR,
 	SHARE_EXPONENTIAL,
 	SHARE_DAMPED,
-	SHARE_URGD
+	SHARE_LOGISTIC,
+	SHARE_URGD,
+	SHARE_COHORT_CHANGE /* see cohort_change.h; here it only interpolates and holds */
 } ShareMethod;
 
 /* By ShareMethod, then NULL. */
@@ -24,12 +26,18 @@ typedef struct ShareRules
 	double growth_difference; /* urgd: this area's growth less the other's, or ABSENT */
 } ShareRules;
 
-/* One area's shares at n >= 1 censuses, in order of year. */
+/*
+ * One area's shares at n >= 1 censuses, in order of year.  An area that is new
+ * lowers the shares of its siblings, which is no trend of theirs, so trends are
+ * taken from comparable shares.  The last of each kind are the same.
+ */
 typedef struct ShareHistory
 {
 	int n;
 	const int *year;
 	const double *share;
+	int first; /* the first census that counts the area */
+	const double *comparable;
 } ShareHistory;
 
 typedef enum ShareOutcome
@@ -39,6 +47,7 @@ typedef enum ShareOutcome
 	SHARE_HELD	   /* a share that was zero has no growth rate */
 } ShareOutcome;
 
+extern bool share_trend_turned(const ShareHistory *history);
 extern ShareOutcome share_in_year(const ShareRules *rules, const ShareHistory *history, int year,
 								  double *share);
 

@@ -1,277 +1,129 @@
-/* Splitting a parent population: which areas belong to it, and what share each holds. */
+/*
+ * Splitting a parent population: down the tree of its areas, a year at a time.
+ * Only the families on the way to one area have their cells in memory.
+ */
 #include "postgres.h"
 
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "functions/split.h"
+#include "demography/rounding.h"
+#include "functions/split_family.h"
 
-typedef struct Split
+/* Areas are split from exact figures, so that rounding errors do not grow level by level. */
+typedef struct Parent
 {
-	Call *call;
-	ShareRules rules;
-	const char *urban_area;
-	const Source *parent;
-	const Source *areas;
-	SplitSink sink;
-	void *context;
-} Split;
+	Population exact;
+	Population shown; /* in whole persons, if asked for */
+} Parent;
 
-/* The siblings' shares of their own sum at each census. */
-typedef struct CensusShares
+static FamilyCells
+round_cells(const Family *family, FamilyCells exact, const Population *whole_parent)
 {
-	int n_sexes;			 /* 1 if taken on totals */
-	double *of_sex[N_SEXES]; /* by area, then census */
-	int urban;				 /* the area that a given growth difference favours */
-} CensusShares;
+	const FamilyCells whole = {exact.n, allocate_figures(family->n_members, exact.n)};
+	double *scratch = allocate_figures(family->n_members, ROUNDING_SCRATCH);
+	double totals[N_SEXES * AGE_SLOTS];
 
-static Group
-rows_of_scenario(const Source *source, const char *scenario)
-{
-	const Key key = {.scenario = scenario};
-	const Group rows = source_find(source, &key, BY_SCENARIO);
-
-	return rows.n > 0 ? rows : source_find(source, &KEY_FOR_ALL, BY_SCENARIO);
+	regroup_people(whole_parent, whole_parent->grid, population_sexes(whole_parent), totals);
+	round_to_totals(family->n_members, exact.n, exact.values, totals, scratch, whole.values);
+	pfree(scratch);
+	return whole;
 }
 
-/* With one parent, areas need not name it; nor need it have a name. */
-static bool
-is_child(const Key *area, const Key *parent, bool only_parent)
-{
-	return name_compare(area->category, parent->area) == 0 ||
-		(only_parent && (area->category == NULL || parent->area == NULL));
-}
-
+/* So that every level counts everyone, and no name stands on two. */
 static void
-add_sibling(Siblings *siblings, Group area, const Series *first_sibling)
+repeat_undivided(const Split *split, const Area *area, SplitArea result, int n_levels)
 {
-	Population *censuses = siblings->censuses + (size_t) siblings->n_areas * siblings->n_censuses;
-	bool same_years = true;
-	int n = 0;
-
-	if (area.series->key.area == NULL)
-		ereport(
-			ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("some rows name no area"),
-			errplace(at_series(area.series)),
-			errhint("Name the column that tells the areas apart \"area\", and leave out totals."));
-	for (Group year = {0}; same_years && group_next(area, BY_YEAR, &year); n++)
+	while (result.level < n_levels)
 	{
-		if (siblings->n_areas == 0)
-			siblings->years[siblings->n_censuses++] = year.series->key.year;
-		same_years = n < siblings->n_censuses && siblings->years[n] == year.series->key.year;
-		if (same_years)
-			censuses[n] = population_of(year);
-	}
-	if (!same_years || n != siblings->n_censuses || (n > 1 && siblings->years[0] == NO_YEAR))
-		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
-				errmsg("areas \"%s\" and \"%s\" are not counted in the same years",
-					   first_sibling->key.area, area.series->key.area),
-				errplace(at_source(area.series->source)),
-				errhint("A census may be half loaded. Give every area every census."));
-	siblings->n_areas++;
-}
+		const Population parent = result.population;
 
-static Siblings
-find_siblings(const Split *split, const Key *parent)
-{
-	const Group rows = rows_of_scenario(split->areas, parent->scenario);
-	const Group parents = source_find(split->parent, parent, BY_SCENARIO);
-	const bool only_parent = source_find(split->parent, parent, BY_AREA).n == parents.n;
-	Siblings siblings = {.years = palloc(rows.n * sizeof(int)),
-						 .censuses = palloc_extended(rows.n * sizeof(Population), MCXT_ALLOC_HUGE)};
-	const Series *first = NULL;
-
-	for (Group area = {0}; group_next(rows, BY_CATEGORY, &area);)
-	{
-		const Key *key = &area.series->key;
-		const Key named = {.scenario = parent->scenario, .area = key->category};
-
-		if (is_child(key, parent, only_parent))
-		{
-			first = first ? first : area.series;
-			if (name_compare(first->key.category, key->category) != 0)
-				ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("more than one level of areas is not supported"),
-						errplace(at_series(area.series)), errhint("Split one level in each call."));
-			add_sibling(&siblings, area, first);
-		}
-		else if (source_find(split->parent, &named, BY_AREA).n == 0)
-			ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
-					errmsg("area \"%s\" has no parent in %s", key->area, split->parent->title),
-					errplace(at_series(area.series)),
-					errhint("Name each area's parent in a column \"parent\"."));
-	}
-	return siblings;
-}
-
-static double
-people_in(const Population *population, Sex sex)
-{
-	double sum = 0.0;
-
-	for (int each = 0; each < population_sexes(population); each++)
-		if (sex == SEX_BOTH || (int) sex == each)
-			sum += vector_sum(population->grid->n, population->count[each]);
-	return sum;
-}
-
-static bool
-census_has_sexes(const Siblings *siblings, int census)
-{
-	for (int area = 0; area < siblings->n_areas; area++)
-		if (!census_of(siblings, area, census)->by_sex)
-			return false;
-	return true;
-}
-
-static void
-shares_at_census(const Siblings *siblings, int census, Sex sex, double *shares)
-{
-	double sum = 0.0;
-
-	for (int area = 0; area < siblings->n_areas; area++)
-		sum += people_in(census_of(siblings, area, census), sex);
-	if (sum == 0.0)
-		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
-				errmsg("the areas have no people to take shares from"),
-				errplace(at_population(census_of(siblings, 0, census))),
-				errhint("Leave out a census that is empty."));
-	for (int area = 0; area < siblings->n_areas; area++)
-		shares[(size_t) area * siblings->n_censuses + census] =
-			people_in(census_of(siblings, area, census), sex) / sum;
-}
-
-static int
-find_urban(const Split *split, const Siblings *siblings)
-{
-	if (siblings->n_areas != 2)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("method \"urgd\" needs exactly two areas, not %d", siblings->n_areas),
-				errplace(at_source(split->areas)),
-				errhint("Use method \"damped\" for any number."));
-	if (is_absent(split->rules.growth_difference))
-		return 0;
-	for (int area = 0; area < 2; area++)
-		if (pg_strcasecmp(census_of(siblings, area, 0)->key.area, split->urban_area) == 0)
-			return area;
-	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("neither area is named \"%s\"", split->urban_area),
-			errplace(at_source(split->areas)),
-			errhint("Say in option urban_area which one grows faster by growth_difference."));
-}
-
-static CensusShares
-census_shares(const Split *split, const Siblings *siblings, bool parent_by_sex)
-{
-	const int last = siblings->n_censuses - 1;
-	const bool by_sex = parent_by_sex && census_has_sexes(siblings, last) &&
-		census_has_sexes(siblings, Max(last - 1, 0));
-	const bool is_urgd = split->rules.method == SHARE_URGD;
-	CensusShares shares = {.n_sexes = by_sex ? N_SEXES : 1};
-
-	if (is_urgd)
-		shares.urban = find_urban(split, siblings);
-	if (last == 0 && split->rules.method != SHARE_CONSTANT &&
-		(!is_urgd || is_absent(split->rules.growth_difference)))
-		report_default(split->call, "With one census, each area keeps its share.");
-
-	for (int sex = 0; sex < shares.n_sexes; sex++)
-	{
-		shares.of_sex[sex] =
-			palloc((size_t) siblings->n_areas * siblings->n_censuses * sizeof(double));
-		for (int census = 0; census <= last; census++)
-			shares_at_census(siblings, census,
-							 by_sex && census_has_sexes(siblings, census) ? (Sex) sex : SEX_BOTH,
-							 shares.of_sex[sex]);
-	}
-	return shares;
-}
-
-/* The siblings' shares of one sex in a year, adding up to 1. */
-static double *
-shares_in_year(const Split *split, const Siblings *siblings, const CensusShares *history, int sex,
-			   int year)
-{
-	double *shares = palloc(siblings->n_areas * sizeof(double));
-	const int latest = siblings->years[siblings->n_censuses - 1];
-
-	for (int area = 0; area < siblings->n_areas; area++)
-	{
-		const ShareHistory own = {siblings->n_censuses, siblings->years,
-								  history->of_sex[sex] + (size_t) area * siblings->n_censuses};
-		Place place = at_population(census_of(siblings, area, 0));
-		ShareRules rules = split->rules;
-		ShareOutcome outcome;
-
-		place.key.year = year;
-		if (area != history->urban)
-			rules.growth_difference = -rules.growth_difference;
-		outcome = share_in_year(&rules, &own, year == NO_YEAR || latest == NO_YEAR ? latest : year,
-								&shares[area]);
-		if (outcome == SHARE_FLOORED)
-			report_repair(split->call, WARNING, place,
-						  "a share that fell below zero was set to zero");
-		else if (outcome == SHARE_HELD)
-			report_repair(split->call, WARNING, place,
-						  "a share was held, since it has no growth rate from an empty census");
-	}
-	vector_scale(siblings->n_areas, 1.0 / vector_sum(siblings->n_areas, shares), shares, shares);
-	return shares;
-}
-
-static void
-split_year(const Split *split, const Siblings *siblings, const Population *parent)
-{
-	const CensusShares history = census_shares(split, siblings, parent->by_sex);
-	double *shares[N_SEXES] = {NULL};
-	const double *cells;
-
-	for (int sex = 0; sex < history.n_sexes; sex++)
-		shares[sex] = shares_in_year(split, siblings, &history, sex, parent->key.year);
-	cells = split_cells(split->call, siblings, parent, shares);
-
-	for (int area = 0; area < siblings->n_areas; area++)
-	{
-		SplitArea result = {.population = *parent, .parent = parent, .level = 1};
-
-		result.population.key.area = census_of(siblings, area, 0)->key.area;
-		for (int sex = 0; sex < population_sexes(parent); sex++, cells += parent->grid->n)
-			result.population.count[sex] = cells;
+		result.parent = &parent;
+		result.population.key.area = undivided_name(area, ++result.level);
 		split->sink(&result, split->context);
 	}
 }
 
 static void
-split_parent(Group rows, void *context)
+split_family(const Tree *tree, const Family *family, const Parent *parent, int level)
 {
-	const Split *split = context;
-	const Siblings siblings = find_siblings(split, &rows.series->key);
-	const int last_year = rows.series[rows.n - 1].key.year;
+	const Split *split = family->split;
+	const FamilyCells exact = split_cells(family, &parent->exact);
+	const FamilyCells shown = split->rounds ? round_cells(family, exact, &parent->shown) : exact;
+	Population shape = parent->exact;
+
+	check_stack_depth();
+	for (int i = 0; i < family->n_members; i++)
+	{
+		const Member *member = &family->members[i];
+		SplitArea result = {.parent = &parent->shown, .level = level};
+
+		CHECK_FOR_INTERRUPTS();
+		shape.key.area = member->area->name;
+		result.population = population_in(&shape, member_cells(shown, i));
+		split->sink(&result, split->context);
+		if (member->family)
+			split_family(
+				tree, member->family,
+				&(Parent){population_in(&shape, member_cells(exact, i)), result.population},
+				level + 1);
+		else
+			repeat_undivided(split, member->area, result, tree->n_levels);
+	}
+	if (split->rounds)
+		pfree(shown.values);
+	pfree(exact.values);
+}
+
+static void
+split_year(const Split *split, const Tree *tree, const Top *top, Group year)
+{
+	Parent parent = {.exact = population_of(year)};
+	const int n_sexes = population_sexes(&parent.exact);
+	double cells[N_SEXES * AGE_SLOTS];
+
+	parent.exact.key.scenario = split->scenario;
+	parent.exact.key.category = NULL;
+	regroup_people(&parent.exact, parent.exact.grid, n_sexes, cells);
+	for (int i = 0; split->rounds && i < n_sexes * parent.exact.grid->n; i++)
+		cells[i] = rint(cells[i]);
+	parent.shown = population_in(&parent.exact, cells);
+	split_family(tree, top->family, &parent, 1);
+}
+
+static void
+split_scenario(const char *scenario, void *context)
+{
+	Split *split = context;
+	Tree tree;
 	MemoryContext memory =
 		AllocSetContextCreate(CurrentMemoryContext, "popproj split year", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext outer;
+	ListCell *cell;
 
-	if (siblings.n_areas == 0)
-		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
-				errmsg("a parent has no areas in %s", split->areas->title),
-				errplace(at_series(rows.series)), errhint("Add its areas, or leave it out."));
-	if (last_year != NO_YEAR && last_year < siblings.years[0])
-		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
-				errmsg("the parent ends in %d, before the areas' first census in %d", last_year,
-					   siblings.years[0]),
-				errplace(at_source(split->parent)), errhint("Project the parent further."));
-
+	split->scenario = scenario;
+	tree = tree_of(split, rows_for_scenario(split->parent, scenario));
 	outer = MemoryContextSwitchTo(memory);
-	for (Group year = {0}; group_next(rows, BY_YEAR, &year);)
+	foreach (cell, tree.tops)
 	{
-		const Population parent = population_of(year);
+		const Top *top = lfirst(cell);
 
-		if (parent.key.year == NO_YEAR || parent.key.year >= siblings.years[0])
-			split_year(split, &siblings, &parent);
-		MemoryContextReset(memory);
+		for (Group year = {0}; group_next(top->rows, BY_YEAR, &year);)
+		{
+			if (year.series->key.year == NO_YEAR || year.series->key.year >= tree.first_year)
+				split_year(split, &tree, top, year);
+			MemoryContextReset(memory);
+		}
 	}
 	MemoryContextSwitchTo(outer);
 }
+
+static const Measure horizon_measure = {"horizon", NULL, 1.0, 1000.0, "Give a number of years."};
+static const Measure share_measure = {"share", NULL, 0.0, 1.0,
+									  "A share is a fraction. Divide percentages by 100."};
+
+static const SourceSpec shares_spec = {
+	.measures = &share_measure, .n_measures = 1, .required = MEASURE(GIVEN_SHARE)};
 
 void
 split_run(Call *call, const SplitArguments *arguments, SplitSink sink, void *context)
@@ -279,10 +131,7 @@ split_run(Call *call, const SplitArguments *arguments, SplitSink sink, void *con
 	Options *options = &call->options;
 	Split split = {.call = call, .sink = sink, .context = context};
 
-	if (arguments->shares || option_bool(options, "round", false))
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("argument \"shares\" and option \"round\" are not supported"),
-				errhint("Leave them out."));
+	split.rounds = option_bool(options, "round", false);
 	split.rules.method = arguments->method;
 	split.rules.start_factor = option_number(options, "start_factor", 0.5, 0.0, 2.0);
 	split.rules.horizon = option_number(options, "horizon", 30.0, 1.0, 1000.0);
@@ -291,7 +140,19 @@ split_run(Call *call, const SplitArguments *arguments, SplitSink sink, void *con
 	if (split.urban_area == NULL)
 		split.urban_area = "urban";
 
-	split.parent = source_read(call, arguments->parent, &population_spec);
-	split.areas = source_read(call, arguments->areas, &population_with_parent_spec);
-	source_each(call, split.parent, BY_AREA, split_parent, &split);
+	split.parent =
+		source_read(call, arguments->parent, spec_with_parent(&population_spec, NULL, 0));
+	split.areas = source_read(call, arguments->areas,
+							  spec_with_parent(&population_with_parent_spec, &horizon_measure, 1));
+	if (arguments->shares)
+		split.shares = source_read(call, arguments->shares, &shares_spec);
+
+	if (split.rules.method != SHARE_DAMPED && (split.areas->given & MEASURE(AREA_HORIZON)))
+		report_repair(call, WARNING, at_source(split.areas),
+					  "column \"horizon\" was not used, since the method is not \"damped\"");
+	if (split.rules.method != SHARE_URGD && !is_absent(split.rules.growth_difference))
+		report_repair(call, WARNING, at_source(split.areas),
+					  "option growth_difference was not used, since the method is not \"urgd\"");
+	for_each_scenario(call, (const Source *[]){split.parent, split.areas, split.shares}, 3,
+					  split_scenario, &split);
 }

@@ -22,35 +22,13 @@ typedef struct SplitArea
 	int level; /* 1 just below the top */
 } SplitArea;
 
-/* Takes each area in each year; what it is shown does not outlast the call. */
+/*
+ * Takes each area in each year, after its parent; what it is shown does not
+ * outlast the call.  Within a scenario and year, each level counts everyone once.
+ */
 typedef void (*SplitSink)(const SplitArea *area, void *context);
 
 /* Ask for any options of your own first.  The tables are used up. */
 extern void split_run(Call *call, const SplitArguments *arguments, SplitSink sink, void *context);
-
-/* The rest is shared by the files of the split itself. */
-
-/* The areas of one parent, all counted at the same censuses. */
-typedef struct Siblings
-{
-	int n_areas;
-	int n_censuses;
-	int *years;
-	Population *censuses; /* by area, then census */
-} Siblings;
-
-static inline const Population *
-census_of(const Siblings *siblings, int area, int census)
-{
-	return &siblings->censuses[(size_t) area * siblings->n_censuses + census];
-}
-
-/*
- * In split_cells.c: share a parent's cells among siblings, so that each has its
- * share of each sex, or of the total if shares[SEX_FEMALE] is NULL.  Returns
- * their counts by area, then sex, then age.
- */
-extern double *split_cells(Call *call, const Siblings *siblings, const Population *parent,
-						   double *const *shares);
 
 #endif

@@ -4,81 +4,166 @@
 #include "miscadmin.h"
 
 #include "demography/rake.h"
-#include "functions/split.h"
+#include "functions/split_family.h"
 
 #define MAX_RAKE_ROUNDS 10000
 
+/* What an empty cell gets when the totals need it, as a part of the parent's pattern. */
+#define OPENED_CELL 0.01
+
 /* The area's latest census with ages up to a year, else its first after, else its latest. */
 static const Population *
-seed_census(const Siblings *siblings, int area, int year)
+seed_census(const Family *family, const Member *member, int year)
 {
-	const Population *best = NULL;
+	const Population *best = &member->censuses[member->first_census];
 
-	for (int census = 0; census < siblings->n_censuses; census++)
+	for (int census = member->first_census + 1; census < family->n_censuses; census++)
 	{
-		const Population *candidate = census_of(siblings, area, census);
-		const bool is_later = year != NO_YEAR && siblings->years[census] > year;
+		const Population *candidate = &member->censuses[census];
+		const bool is_later = year != NO_YEAR && family->years[census] > year;
 
-		if (best == NULL ||
-			(is_later ? candidate->by_age && !best->by_age : candidate->by_age || !best->by_age))
+		if (is_later ? candidate->by_age && !best->by_age : candidate->by_age || !best->by_age)
 			best = candidate;
 	}
 	return best;
 }
 
-static void
-regroup_sexes(const Population *population, const AgeGrid *grid, bool keep_sexes, BySex *out)
+/* How the parent's people are spread within the groups that an area's census also has. */
+typedef struct Spread
 {
-	for (int sex = 0; sex < population_sexes(population); sex++)
-		age_regroup(population->grid, population->count[sex], grid, out->of[sex]);
-	if (population->by_sex && !keep_sexes)
-		vector_add_scaled(grid->n, 1.0, out->of[SEX_FEMALE], out->of[SEX_MALE]);
+	const Population *parent;
+	const AgeGrid *own_grid; /* NULL at first; siblings mostly have the same */
+	int n_sexes;
+	AgeGrid common;
+	bool is_trivial;
+	int group[N_SEXES * AGE_SLOTS];	  /* by cell of the parent */
+	double part[N_SEXES * AGE_SLOTS]; /* likewise, of that group */
+} Spread;
+
+static void
+prepare_spread(Spread *spread, const AgeGrid *own_grid, int n_sexes)
+{
+	const Population *parent = spread->parent;
+	double wholes[N_SEXES * AGE_SLOTS];
+
+	spread->own_grid = own_grid;
+	spread->n_sexes = n_sexes;
+	spread->common = age_grid_common(own_grid, parent->grid);
+	spread->is_trivial = n_sexes == population_sexes(parent) && own_grid->n == spread->common.n &&
+		parent->grid->n == spread->common.n;
+	if (spread->is_trivial)
+		return;
+
+	regroup_people(parent, &spread->common, n_sexes, wholes);
+	for (int sex = 0, cell = 0; sex < population_sexes(parent); sex++)
+		for (int i = 0; i < parent->grid->n; i++, cell++)
+		{
+			const int group = (n_sexes == 1 ? 0 : sex * spread->common.n) +
+				age_group_of(&spread->common, parent->grid->start[i]);
+
+			spread->group[cell] = group;
+			spread->part[cell] = wholes[group] > 0.0 ? parent->count[sex][i] / wholes[group] : 0.0;
+		}
 }
 
 /* The area's own counts, spread within each of their groups as the parent's are. */
 static void
-seed_area(const Population *own, const Population *parent, double *seed)
+seed_area(Spread *spread, const Population *own, double *seed)
 {
-	const AgeGrid common = age_grid_common(own->grid, parent->grid);
-	const bool by_sex = own->by_sex && parent->by_sex;
-	BySex own_counts;
-	BySex parent_counts;
+	const int n_ages = spread->parent->grid->n;
+	const int n_parent_sexes = population_sexes(spread->parent);
+	const int n_sexes = Min(population_sexes(own), n_parent_sexes);
+	double counts[N_SEXES * AGE_SLOTS];
 
-	regroup_sexes(own, &common, by_sex, &own_counts);
-	regroup_sexes(parent, &common, by_sex, &parent_counts);
-	for (int sex = 0; sex < population_sexes(parent); sex++)
-		for (int i = 0, group = 0; i < parent->grid->n; i++)
-		{
-			double whole;
+	if (spread->own_grid == NULL || spread->n_sexes != n_sexes ||
+		!age_grid_equal(spread->own_grid, own->grid))
+		prepare_spread(spread, own->grid, n_sexes);
+	if (spread->is_trivial && n_sexes == population_sexes(own))
+	{
+		for (int sex = 0; sex < n_sexes; sex++)
+			vector_copy(n_ages, own->count[sex], seed + sex * n_ages);
+		return;
+	}
+	regroup_people(own, &spread->common, n_sexes, spread->is_trivial ? seed : counts);
+	for (int cell = 0; !spread->is_trivial && cell < n_parent_sexes * n_ages; cell++)
+		seed[cell] = spread->part[cell] * counts[spread->group[cell]];
+}
 
-			if (group + 1 < common.n && parent->grid->start[i] == common.start[group + 1])
-				group++;
-			whole = parent_counts.of[by_sex ? sex : 0][group];
-			*seed++ = whole > 0.0
-				? parent->count[sex][i] / whole * own_counts.of[by_sex ? sex : 0][group]
-				: 0.0;
-		}
+static bool
+follows_cohorts(const Family *family, int year)
+{
+	return family->cohorts && year > last_census_year(family);
+}
+
+static void
+seed_cells(const Family *family, const Population *parent, FamilyCells cells)
+{
+	const int year = parent->key.year;
+	Spread spread = {.parent = parent};
+	bool lacks_ages = false;
+	double counts[N_SEXES * AGE_SLOTS];
+
+	for (int i = 0; i < family->n_members; i++)
+	{
+		const Population own = follows_cohorts(family, year)
+			? cohorts_in_year(family, i, year, counts)
+			: *seed_census(family, &family->members[i], year);
+
+		CHECK_FOR_INTERRUPTS();
+		lacks_ages |= parent->by_age && !own.by_age;
+		seed_area(&spread, &own, member_cells(cells, i));
+	}
+	if (lacks_ages)
+		report_default(family->split->call,
+					   "Areas whose census has no ages take those of their parent.");
 }
 
 /* A rake of the cells of one sex, or of all. */
 typedef struct Block
 {
-	Call *call;
-	const Siblings *siblings;
+	const Family *family;
 	const Population *parent;
-	int first_sex;
+	Sex sex;
 	Raking raking;
-	double *seed;
 } Block;
 
 static Place
-at_area(const Block *block, int area)
+at_row(const Block *block, int row)
 {
-	Place place = at_population(census_of(block->siblings, area, 0));
+	Place place = at_member(block->family, &block->family->members[row], block->parent->key.year);
 
-	place.key.scenario = block->parent->key.scenario;
-	place.key.year = block->parent->key.year;
+	place.key.sex = block->sex;
 	return place;
+}
+
+static Place
+at_column(const Block *block, int column)
+{
+	const AgeGrid *grid = block->parent->grid;
+	Place place = at_population(block->parent);
+
+	if (block->parent->by_sex)
+		place.key.sex = block->sex == SEX_BOTH ? (Sex) (column / grid->n) : block->sex;
+	place.grid = block->parent->by_age ? grid : NULL;
+	place.group = column % grid->n;
+	return place;
+}
+
+/* What the rows would hold if each column were just scaled to its target. */
+static void
+shares_by_columns(const Raking *raking, double *shares)
+{
+	const int n = raking->n_columns;
+	double *factors = raking->column_sums;
+
+	vector_fill(n, 0.0, factors);
+	for (int row = 0; row < raking->n_rows; row++)
+		vector_add_scaled(n, 1.0, rake_row(raking, row), factors);
+	for (int column = 0; column < n; column++)
+		if (factors[column] > 0.0)
+			factors[column] = raking->column_targets[column] / factors[column];
+	for (int row = 0; row < raking->n_rows; row++)
+		shares[row] = vector_dot(n, rake_row(raking, row), factors);
 }
 
 /* Raking cannot put anyone into a row or column whose seed is empty. */
@@ -87,109 +172,156 @@ fill_empty_seeds(const Block *block)
 {
 	const Raking *raking = &block->raking;
 	const int n = raking->n_columns;
-	const int n_ages = block->parent->grid->n;
+	const double total = vector_sum(n, raking->column_targets);
+	Call *call = block->family->split->call;
 
 	vector_fill(n, 0.0, raking->column_sums);
-	for (int area = 0; area < raking->n_rows; area++)
+	for (int row = 0; row < raking->n_rows; row++)
 	{
-		double *seed = block->seed + (size_t) area * n;
+		double *seed = rake_row(raking, row);
 
-		if (raking->row_targets[area] > 0.0 && vector_sum(n, seed) == 0.0)
+		if (raking->row_targets[row] > 0.0 && vector_dot(n, seed, raking->column_targets) == 0.0)
 		{
 			vector_copy(n, raking->column_targets, seed);
-			report_repair(block->call, NOTICE, at_area(block, area),
+			report_repair(call, NOTICE, at_row(block, row),
 						  "an area with nobody in its census took the ages of its parent");
 		}
-		vector_add_scaled(n, raking->row_targets[area], seed, raking->column_sums);
+		vector_add_scaled(n, raking->row_targets[row], seed, raking->column_sums);
 	}
 
 	for (int column = 0; column < n; column++)
 	{
-		Place place = at_population(block->parent);
-
 		if (raking->column_sums[column] > 0.0 || raking->column_targets[column] == 0.0)
 			continue;
-		for (int area = 0; area < raking->n_rows; area++)
-		{
-			double *seed = block->seed + (size_t) area * n;
-
-			seed[column] = vector_sum(n, seed) * raking->column_targets[column] /
-				vector_sum(n, raking->column_targets);
-		}
-		place.key.sex = block->parent->by_sex ? block->first_sex + column / n_ages : SEX_BOTH;
-		place.grid = block->parent->grid;
-		place.group = column % n_ages;
-		report_repair(block->call, NOTICE, place,
+		for (int row = 0; row < raking->n_rows; row++)
+			rake_row(raking, row)[column] =
+				vector_sum(n, rake_row(raking, row)) * raking->column_targets[column] / total;
+		report_repair(call, NOTICE, at_column(block, column),
 					  "people of an age that no area's census has were shared by the areas' sizes");
 	}
+}
+
+/* In a hamlet most cells are empty by chance, and will not stay so. */
+static void
+open_empty_cells(const Raking *raking)
+{
+	const int n = raking->n_columns;
+	const double total = vector_sum(n, raking->column_targets);
+
+	for (int row = 0; row < raking->n_rows; row++)
+	{
+		double *seed = rake_row(raking, row);
+		const double scale = OPENED_CELL * vector_sum(n, seed) / total;
+
+		for (int column = 0; column < n; column++)
+			seed[column] = fmax(seed[column], scale * raking->column_targets[column]);
+	}
+}
+
+static bool
+converges(Raking *raking)
+{
+	rake_begin(raking);
+	for (int round = 0; round < MAX_RAKE_ROUNDS; round++)
+	{
+		const double gap = rake_round(raking);
+
+		CHECK_FOR_INTERRUPTS();
+		if (gap <= RAKE_TOLERANCE || isinf(gap))
+			return gap <= RAKE_TOLERANCE;
+	}
+	return false;
 }
 
 static void
 fit_block(Block *block)
 {
 	Raking *raking = &block->raking;
-	double gap = INFINITY;
 
 	fill_empty_seeds(block);
-	rake_begin(raking);
-	for (int round = 0; round < MAX_RAKE_ROUNDS && gap > RAKE_TOLERANCE; round++)
+	if (!converges(raking))
 	{
-		CHECK_FOR_INTERRUPTS();
-		gap = rake_round(raking);
+		report_repair(block->family->split->call, WARNING, at_row(block, raking->worst_row),
+					  "empty cells put the areas' totals out of reach, so people were put at ages "
+					  "where their census has none");
+		open_empty_cells(raking);
+		if (!converges(raking))
+			ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+					errmsg("cannot give the areas both their totals and the parent's ages"),
+					errplace(at_row(block, raking->worst_row)),
+					errhint("Look for extreme figures, or give the areas' totals alone."));
 	}
-	if (gap > RAKE_TOLERANCE)
-		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
-				errmsg("cannot give the areas both their totals and the parent's ages"),
-				errplace(at_area(block, raking->worst_row)),
-				errhint("Empty cells in the areas' census put the totals out of reach. Use wider "
-						"age groups, or totals alone."));
+	rake_finish(raking);
 }
 
-double *
-split_cells(Call *call, const Siblings *siblings, const Population *parent, double *const *shares)
+static void
+split_block(const Family *family, const Population *parent, Sex sex, FamilyCells cells)
 {
-	const int n_areas = siblings->n_areas;
-	const int n_ages = parent->grid->n;
-	const int n_cells = population_sexes(parent) * n_ages;
-	const int n_blocks = shares[SEX_FEMALE] ? N_SEXES : 1;
-	const int n = n_cells / n_blocks;
-	double *cells = palloc_extended((size_t) n_areas * n_cells * sizeof(double), MCXT_ALLOC_HUGE);
-	double *seed = palloc_extended((size_t) n_areas * n * sizeof(double), MCXT_ALLOC_HUGE);
-	double *row_targets = palloc(n_areas * sizeof(double));
-	double *row_factors = palloc(n_areas * sizeof(double));
+	const int year = parent->key.year;
+	const int n = sex == SEX_BOTH ? cells.n : parent->grid->n;
+	const int first = sex == SEX_FEMALE ? n : 0;
+	double *row_targets = allocate_figures(family->n_members, 2);
 	double targets[N_SEXES * AGE_SLOTS];
 	double column_factors[N_SEXES * AGE_SLOTS];
 	double column_sums[N_SEXES * AGE_SLOTS];
+	Block block = {family,
+				   parent,
+				   sex,
+				   {.n_rows = family->n_members,
+					.n_columns = n,
+					.row_length = cells.n,
+					.cells = cells.values + first,
+					.row_targets = row_targets,
+					.column_targets = targets + first,
+					.row_factors = row_targets + family->n_members,
+					.column_factors = column_factors,
+					.column_sums = column_sums}};
 
-	for (int sex = 0; sex < population_sexes(parent); sex++)
-		vector_copy(n_ages, parent->count[sex], targets + (size_t) sex * n_ages);
-	for (int area = 0; area < n_areas; area++)
+	regroup_people(parent, parent->grid, population_sexes(parent), targets);
+	if (follows_cohorts(family, year))
+		shares_by_columns(&block.raking, row_targets);
+	else
+		shares_by_trend(family, sex, year, row_targets);
+	shares_impose(family, sex, year, row_targets);
+	vector_scale(family->n_members, vector_sum(n, targets + first), row_targets, row_targets);
+	fit_block(&block);
+	pfree(row_targets);
+}
+
+/* Share a parent's people among its family, so that they add up in every cell. */
+FamilyCells
+split_cells(const Family *family, const Population *parent)
+{
+	const int n = population_sexes(parent) * parent->grid->n;
+	const FamilyCells cells = {n, allocate_figures(family->n_members, n)};
+	const int year = parent->key.year;
+
+	if (people_in(parent, SEX_BOTH) == 0.0)
 	{
-		const Population *own = seed_census(siblings, area, parent->key.year);
-
-		CHECK_FOR_INTERRUPTS();
-		if (parent->by_age && !own->by_age)
-			report_default(call, "Areas whose census has no ages take those of their parent.");
-		seed_area(own, parent, cells + (size_t) area * n_cells);
+		memset(cells.values, 0, (size_t) family->n_members * n * sizeof(double));
+		return cells;
 	}
+	if (family->is_empty && !family->has_given_shares)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("the areas have no people to take shares from"),
+				errplace(at_member(family, family->members, year)),
+				errhint("Give the area and its siblings a census with people, or shares."));
+	if (family->has_shares_given_by_sex && !parent->by_sex)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("shares are given by sex, but the parent has no sexes"),
+				errplace(at_member(family, family->members, year)),
+				errhint("Give shares of the total."));
+	if (year != NO_YEAR && year < family->years[0])
+		report_default(family->split->call,
+					   "Before their own first census, areas have the shares that it gives.");
 
-	for (int sex = 0; sex < n_blocks; sex++)
+	seed_cells(family, parent, cells);
+	if (family->shares_by_sex && parent->by_sex)
 	{
-		const size_t offset = (size_t) sex * n;
-		Block block = {call,
-					   siblings,
-					   parent,
-					   sex,
-					   {n_areas, n, seed, row_targets, targets + offset, row_factors,
-						column_factors, column_sums},
-					   seed};
-
-		vector_scale(n_areas, vector_sum(n, targets + offset), shares[sex], row_targets);
-		for (int area = 0; area < n_areas; area++)
-			vector_copy(n, cells + (size_t) area * n_cells + offset, seed + (size_t) area * n);
-		fit_block(&block);
-		for (int area = 0; area < n_areas; area++)
-			rake_fitted_row(&block.raking, area, cells + (size_t) area * n_cells + offset);
+		split_block(family, parent, SEX_MALE, cells);
+		split_block(family, parent, SEX_FEMALE, cells);
 	}
+	else
+		split_block(family, parent, SEX_BOTH, cells);
 	return cells;
 }

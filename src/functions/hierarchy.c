@@ -1,0 +1,176 @@
+/* The tree that a source's columns "area" and "parent" describe. */
+#include "postgres.h"
+
+#include "lib/qunique.h"
+#include "lib/stringinfo.h"
+#include "miscadmin.h"
+
+#include "functions/hierarchy.h"
+#include "functions/matching.h"
+
+#define MAX_NAMES_SHOWN 10
+
+char *
+quoted_names(const List *names)
+{
+	const int n_shown = Min(list_length(names), MAX_NAMES_SHOWN);
+	StringInfoData text;
+
+	initStringInfo(&text);
+	for (int i = 0; i < n_shown; i++)
+		appendStringInfo(&text, "%s\"%s\"", i > 0 ? ", " : "", (char *) list_nth(names, i));
+	if (list_length(names) > n_shown)
+		appendStringInfo(&text, " and %d more", list_length(names) - n_shown);
+	return text.data;
+}
+
+static int
+compare_areas(const void *a, const void *b)
+{
+	return name_compare(((const Area *) a)->name, ((const Area *) b)->name);
+}
+
+/* NULL if there is none of that name. */
+Area *
+hierarchy_find(const Hierarchy *hierarchy, const char *name)
+{
+	const Area wanted = {.name = name};
+
+	return bsearch(&wanted, hierarchy->areas, hierarchy->n, sizeof(Area), compare_areas);
+}
+
+static void
+check_area(Group rows)
+{
+	const Key *first = &rows.series[0].key;
+	const Key *last = &rows.series[rows.n - 1].key;
+
+	if (first->area == NULL)
+		ereport(
+			ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("some rows name no area"),
+			errplace(at_series(rows.series)),
+			errhint("Name the column that tells the areas apart \"area\", and leave out totals."));
+	if (name_compare(first->category, last->category) != 0)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("area \"%s\" has two parents, %s and \"%s\"", first->area,
+					   first->category ? psprintf("\"%s\"", first->category) : "NULL",
+					   last->category),
+				errplace(at_source(rows.series->source)),
+				errhint("If these are different areas, give them different names or use their "
+						"codes. If the area has moved, give it its latest parent in every row."));
+}
+
+static void
+name_areas(Hierarchy *hierarchy, const Group *groups, int n_groups)
+{
+	size_t room = 0;
+
+	for (int i = 0; i < n_groups; i++)
+		for (Group area = {0}; group_next(groups[i], BY_AREA, &area);)
+			room += 2;
+	hierarchy->areas = palloc_extended(room * sizeof(Area), MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
+
+	for (int i = 0; i < n_groups; i++)
+		for (Group area = {0}; group_next(groups[i], BY_AREA, &area);)
+		{
+			CHECK_FOR_INTERRUPTS();
+			check_area(area);
+			hierarchy->areas[hierarchy->n++].name = area.series->key.area;
+			if (area.series->key.category)
+				hierarchy->areas[hierarchy->n++].name = area.series->key.category;
+		}
+	qsort(hierarchy->areas, hierarchy->n, sizeof(Area), compare_areas);
+	hierarchy->n = (int) qunique(hierarchy->areas, hierarchy->n, sizeof(Area), compare_areas);
+}
+
+static void
+link_areas(const Hierarchy *hierarchy)
+{
+	for (Area *area = hierarchy->areas; area < hierarchy->areas + hierarchy->n; area++)
+	{
+		Area *parent =
+			area->rows.n > 0 ? hierarchy_find(hierarchy, area->rows.series->key.category) : NULL;
+
+		area->names_itself = parent == area;
+		if (parent == NULL || parent == area)
+			continue;
+		area->parent = parent;
+		parent->children = lappend(parent->children, area);
+	}
+}
+
+/* An area that was not reached from the top is on a cycle, or under one. */
+static _Noreturn void
+refuse_cycle(const Hierarchy *hierarchy)
+{
+	const Area *area = hierarchy->areas;
+	List *names = NIL;
+
+	while (area->parent == NULL || area->depth > 0)
+		area++;
+	for (int step = 0; step < hierarchy->n; step++)
+		area = area->parent;
+	for (const Area *next = area; names == NIL || next != area; next = next->parent)
+		names = lappend(names, unconstify(char *, next->name));
+	ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+			errmsg("the parents of areas %s form a cycle", quoted_names(names)),
+			errplace(at_source(hierarchy->source)),
+			errhint("Correct the parent of one of them, so that each area leads up to the top."));
+}
+
+static void
+order_areas(Hierarchy *hierarchy)
+{
+	int n = 0;
+
+	hierarchy->top_down = palloc(hierarchy->n * sizeof(Area *));
+	for (int i = 0; i < hierarchy->n; i++)
+		if (hierarchy->areas[i].parent == NULL)
+			hierarchy->top_down[n++] = &hierarchy->areas[i];
+	for (int i = 0; i < n; i++)
+	{
+		ListCell *cell;
+
+		foreach (cell, hierarchy->top_down[i]->children)
+		{
+			Area *child = lfirst(cell);
+
+			child->depth = child->parent->depth + 1;
+			hierarchy->top_down[n++] = child;
+		}
+	}
+	if (n < hierarchy->n)
+		refuse_cycle(hierarchy);
+}
+
+/* Each group is of one scenario.  An area's rows are those of the last that has any. */
+static Hierarchy
+hierarchy_of(const Source *source, const Group *groups, int n_groups)
+{
+	Hierarchy hierarchy = {.source = source};
+
+	name_areas(&hierarchy, groups, n_groups);
+	for (int i = 0; i < n_groups; i++)
+		for (Group area = {0}; group_next(groups[i], BY_AREA, &area);)
+			hierarchy_find(&hierarchy, area.series->key.area)->rows = area;
+	link_areas(&hierarchy);
+	order_areas(&hierarchy);
+	return hierarchy;
+}
+
+/* The rows are of one scenario. */
+Hierarchy
+hierarchy_of_rows(Group rows)
+{
+	return hierarchy_of(rows.series->source, &rows, 1);
+}
+
+/* An area's rows for the scenario win over its rows for all. */
+Hierarchy
+hierarchy_in_scenario(const Source *source, const char *scenario)
+{
+	const Group groups[] = {source_find(source, &KEY_FOR_ALL, BY_SCENARIO),
+							rows_for_scenario(source, scenario)};
+
+	return hierarchy_of(source, groups, lengthof(groups));
+}

@@ -1,0 +1,41 @@
+/* The tree that a source's columns "area" and "parent" describe. */
+#ifndef POPPROJ_HIERARCHY_H
+#define POPPROJ_HIERARCHY_H
+
+#include "source/source.h"
+
+typedef struct Area
+{
+	const char *name;
+	Group rows; /* none if it is only named as a parent */
+	struct Area *parent;
+	bool names_itself; /* as its parent, which is then NULL */
+	List *children;	   /* in order of name */
+	int depth;		   /* 0 without a parent */
+} Area;
+
+typedef struct Hierarchy
+{
+	const Source *source;
+	int n;
+	Area *areas;	 /* in order of name */
+	Area **top_down; /* each after its parent */
+} Hierarchy;
+
+/* Each refuses a row without an area, an area with two parents, and a cycle. */
+extern Hierarchy hierarchy_of_rows(Group rows);
+extern Hierarchy hierarchy_in_scenario(const Source *source, const char *scenario);
+
+extern Area *hierarchy_find(const Hierarchy *hierarchy, const char *name);
+
+/* For arrays with an element for each area. */
+static inline int
+area_number(const Hierarchy *hierarchy, const Area *area)
+{
+	return (int) (area - hierarchy->areas);
+}
+
+/* For messages: the first few names, quoted, and the number of the rest. */
+extern char *quoted_names(const List *names);
+
+#endif

@@ -1,0 +1,382 @@
+/*
+ * roll_up(population, groups)
+ *
+ *	 population			groups
+ *	 area population	area parent		area  population
+ *	 a    30			a    north	 => north 100
+ *	 b    70			b    north
+ *
+ * There are two trees: the groups', and the population's own, if it has a column
+ * "parent" as a split does.  The second says who is already within whom.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/memutils.h"
+
+#include "demography/rake.h"
+#include "functions/arguments.h"
+#include "functions/hierarchy.h"
+#include "functions/matching.h"
+#include "functions/rows.h"
+#include "source/population.h"
+
+/* In the order of the result's columns. */
+static const Measure events[] = {
+	{"births", NULL, 0.0, MAX_COUNT, NULL, true},
+	{"deaths", NULL, 0.0, MAX_COUNT, NULL, true},
+	{"net_migration", NULL, -MAX_COUNT, MAX_COUNT, NULL, true},
+	{"births_by_mother", NULL, 0.0, MAX_COUNT, NULL, true},
+};
+
+#define N_FIGURES (1 + (int) lengthof(events))
+
+/* How far a whole's own rows may be from the sum of its parts, as by rounding. */
+#define WHOLE_SLACK 1e-3
+
+typedef struct RollUp
+{
+	Call *call;
+	Rows *rows;
+	const Source *population;
+	const Source *groups;
+
+	/* What is being added up. */
+	Key key;
+	Hierarchy people;
+	Hierarchy grouping;
+	List **parts;	  /* by area of the grouping: the rows to add up for it */
+	bool *is_counted; /* by area of the people */
+} RollUp;
+
+static Group
+rows_now(const RollUp *roll, const Area *area)
+{
+	return area ? rows_for_year(area->rows, roll->key.year) : (Group){0};
+}
+
+static Place
+at_group(const RollUp *roll, const char *name)
+{
+	Place place = {.source = roll->population->title, .key = roll->key};
+
+	place.key.area = name;
+	return place;
+}
+
+static List *
+add_part(const RollUp *roll, List *parts, const Area *area)
+{
+	Group *rows = palloc(sizeof(Group));
+
+	*rows = rows_now(roll, area);
+	roll->is_counted[area_number(&roll->people, area)] = true;
+	return lappend(parts, rows);
+}
+
+/* The parts of its members if any has some, else its own rows, else none. */
+static List *
+find_parts(const RollUp *roll, const Area *group)
+{
+	const Area *own = hierarchy_find(&roll->people, group->name);
+	const bool has_rows = rows_now(roll, own).n > 0;
+	List *parts = NIL;
+	List *missing = NIL;
+	ListCell *cell;
+
+	foreach (cell, group->children)
+	{
+		const Area *member = lfirst(cell);
+		const List *theirs = roll->parts[area_number(&roll->grouping, member)];
+
+		parts = list_concat(parts, theirs);
+		if (theirs == NIL)
+			missing = lappend(missing, unconstify(char *, member->name));
+	}
+	if (has_rows && (group->names_itself || (parts == NIL && group->parent)))
+		parts = add_part(roll, parts, own);
+	else if (group->names_itself)
+		missing = lappend(missing, unconstify(char *, group->name));
+
+	if (missing != NIL && parts != NIL &&
+		(group->names_itself || list_length(missing) < list_length(group->children)))
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("group \"%s\" would be incomplete without %s", group->name,
+					   quoted_names(missing)),
+				errplace(at_group(roll, NULL)),
+				errhint("Add their rows, or leave them out of the groups."));
+	return parts;
+}
+
+static bool
+has_members_with_parts(const RollUp *roll, const Area *group)
+{
+	return group && group->children != NIL &&
+		roll->parts[area_number(&roll->grouping, linitial(group->children))] != NIL;
+}
+
+static bool
+has_children_now(const RollUp *roll, const Area *area)
+{
+	ListCell *cell;
+
+	foreach (cell, area->children)
+		if (rows_now(roll, lfirst(cell)).n > 0)
+			return true;
+	return false;
+}
+
+/* Each area must be counted, or be within one that is, or be a whole of other areas. */
+static void
+require_counted_once(const RollUp *roll)
+{
+	const Area **counted_as = palloc(roll->people.n * sizeof(Area *));
+	List *left_out = NIL;
+
+	for (int i = 0; i < roll->people.n; i++)
+	{
+		const Area *area = roll->people.top_down[i];
+		const int number = area_number(&roll->people, area);
+		const Area *above =
+			area->parent ? counted_as[area_number(&roll->people, area->parent)] : NULL;
+
+		if (above && roll->is_counted[number])
+			ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+					errmsg("area \"%s\" would be counted twice, since it lies within \"%s\"",
+						   area->name, above->name),
+					errplace(at_source(roll->groups)), errhint("Put only one of them in a group."));
+		counted_as[number] = roll->is_counted[number] ? area : above;
+		if (counted_as[number] == NULL && rows_now(roll, area).n > 0 &&
+			!has_children_now(roll, area) &&
+			!has_members_with_parts(roll, hierarchy_find(&roll->grouping, area->name)))
+			left_out = lappend(left_out, unconstify(char *, area->name));
+	}
+	if (left_out != NIL)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("areas %s are in no group", quoted_names(left_out)),
+				errplace(at_source(roll->groups)),
+				errhint("Give each a parent in the groups, or leave it out of the population."));
+}
+
+/* The sum of some parts, on the ages and sexes that they all have. */
+typedef struct Sum
+{
+	AgeGrid grid;
+	bool by_age;
+	int n_sexes;
+	double figures[N_SEXES][AGE_SLOTS][N_FIGURES];
+	MeasureSet has_figure[N_SEXES][AGE_SLOTS]; /* from any part */
+} Sum;
+
+static void
+choose_shape(const RollUp *roll, const char *name, const List *parts, Sum *sum)
+{
+	const Population first = population_of(*(const Group *) linitial(parts));
+	bool is_coarsened = false;
+	ListCell *cell;
+
+	*sum = (Sum){*first.grid, first.by_age, population_sexes(&first)};
+	foreach (cell, parts)
+	{
+		const Population part = population_of(*(const Group *) lfirst(cell));
+
+		if (part.by_sex == first.by_sex && age_grid_equal(part.grid, first.grid))
+			continue;
+		is_coarsened = true;
+		sum->grid = age_grid_common(&sum->grid, part.grid);
+		sum->by_age &= part.by_age;
+		sum->n_sexes = Min(sum->n_sexes, population_sexes(&part));
+	}
+	if (is_coarsened)
+		report_repair(roll->call, NOTICE, at_group(roll, name),
+					  "a group has only the ages and sexes that all its areas have");
+}
+
+/* A NULL makes its sum NULL, rather than too low. */
+static void
+add_series(const Series *series, const AgeGrid *grid, Sum *sum)
+{
+	const int sex = sum->n_sexes == N_SEXES ? (int) series->key.sex : 0;
+
+	for (int i = 0, group = 0; i < grid->n; i++)
+	{
+		if (group + 1 < sum->grid.n && grid->start[i] == sum->grid.start[group + 1])
+			group++;
+		for (int figure = 0; figure < N_FIGURES; figure++)
+		{
+			const double value = series_value(series, figure, i);
+			double *total = &sum->figures[sex][group][figure];
+
+			if (!is_absent(value))
+				sum->has_figure[sex][group] |= MEASURE(figure);
+			*total = is_absent(value) || is_absent(*total) ? ABSENT : *total + value;
+		}
+	}
+}
+
+static bool
+hides_a_figure(const Sum *sum)
+{
+	for (int sex = 0; sex < sum->n_sexes; sex++)
+		for (int group = 0; group < sum->grid.n; group++)
+			for (int figure = 0; figure < N_FIGURES; figure++)
+				if (is_absent(sum->figures[sex][group][figure]) &&
+					(sum->has_figure[sex][group] & MEASURE(figure)))
+					return true;
+	return false;
+}
+
+static void
+add_up(const RollUp *roll, const char *name, const List *parts, Sum *sum)
+{
+	ListCell *cell;
+
+	choose_shape(roll, name, parts, sum);
+	foreach (cell, parts)
+	{
+		const Group *rows = lfirst(cell);
+
+		CHECK_FOR_INTERRUPTS();
+		for (int i = 0; i < rows->n; i++)
+			add_series(&rows->series[i], population_of(*rows).grid, sum);
+	}
+	if (hides_a_figure(sum))
+		report_repair(roll->call, WARNING, at_group(roll, name),
+					  "events that only some of a group's areas give are NULL");
+}
+
+/* Rows that bear a group's name are taken for its total, which they had better be. */
+static void
+compare_with_own_rows(const RollUp *roll, const char *name, const Sum *sum)
+{
+	const Area *area = hierarchy_find(&roll->people, name);
+	const Group rows = rows_now(roll, area);
+	double own = 0.0;
+	double total = 0.0;
+
+	if (rows.n == 0 || roll->is_counted[area_number(&roll->people, area)])
+		return;
+	for (int i = 0; i < rows.n; i++)
+		own += vector_sum(rows.series[i].n, series_values(&rows.series[i], POPULATION_COUNT));
+	for (int sex = 0; sex < sum->n_sexes; sex++)
+		for (int group = 0; group < sum->grid.n; group++)
+			total += sum->figures[sex][group][POPULATION_COUNT];
+	if (relative_difference(own, total) > WHOLE_SLACK)
+		report_repair(roll->call, WARNING, at_group(roll, name),
+					  "a group's own rows were not used, and give %.10g where its areas give %.10g",
+					  own, total);
+}
+
+static void
+put_group(const RollUp *roll, const Area *group, const List *parts)
+{
+	Key key = roll->key;
+	Sum sum;
+
+	add_up(roll, group->name, parts, &sum);
+	compare_with_own_rows(roll, group->name, &sum);
+	key.area = group->name;
+	rows_set_text(roll->rows, "parent", group->parent ? group->parent->name : NULL);
+	rows_set_int(roll->rows, "level", group->depth);
+	for (int sex = 0; sex < sum.n_sexes; sex++)
+	{
+		key.sex = sum.n_sexes == N_SEXES ? (Sex) sex : SEX_BOTH;
+		rows_set_key(roll->rows, &key);
+		for (int i = 0; i < sum.grid.n; i++)
+			rows_put_at_age(roll->rows, sum.by_age ? &sum.grid : NULL, i, sum.figures[sex][i]);
+	}
+}
+
+static void
+roll_up_year(RollUp *roll)
+{
+	const Hierarchy *grouping = &roll->grouping;
+
+	roll->parts = palloc0(grouping->n * sizeof(List *));
+	roll->is_counted = palloc0(roll->people.n * sizeof(bool));
+	for (int i = grouping->n - 1; i >= 0; i--)
+	{
+		CHECK_FOR_INTERRUPTS();
+		roll->parts[area_number(grouping, grouping->top_down[i])] =
+			find_parts(roll, grouping->top_down[i]);
+	}
+	require_counted_once(roll);
+
+	for (int i = 0; i < grouping->n; i++)
+	{
+		const Area *group = &grouping->areas[i];
+
+		if (roll->parts[i] != NIL && (group->names_itself || has_members_with_parts(roll, group)))
+			put_group(roll, group, roll->parts[i]);
+	}
+}
+
+static void
+roll_up_scenario(const char *scenario, void *context)
+{
+	RollUp *roll = context;
+	const Group people = rows_for_scenario(roll->population, scenario);
+	const List *years = add_years(NIL, people);
+	MemoryContext memory =
+		AllocSetContextCreate(CurrentMemoryContext, "popproj roll-up year", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext outer;
+	ListCell *cell;
+
+	roll->key.scenario = scenario;
+	roll->people = hierarchy_of_rows(people);
+	roll->grouping = hierarchy_in_scenario(roll->groups, scenario);
+	outer = MemoryContextSwitchTo(memory);
+	foreach (cell, years)
+	{
+		roll->key.year = lfirst_int(cell);
+		roll_up_year(roll);
+		MemoryContextReset(memory);
+	}
+	MemoryContextSwitchTo(outer);
+}
+
+static bool
+has_parent_column(const Table *table)
+{
+	for (int i = 0; i < table->n_columns; i++)
+		if (pg_strcasecmp(table->columns[i].name, "parent") == 0)
+			return true;
+	return false;
+}
+
+/* Ages are allowed, so that a census that names its areas' parents can serve. */
+static const Source *
+read_groups(Call *call, Table *table)
+{
+	static const SourceSpec spec = {.ages = AGES_OPTIONAL, .category_column = "parent"};
+	Source *groups;
+
+	if (!has_parent_column(table))
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN), errmsg("source has no column \"parent\""),
+				errdetail("In %s.", table->title),
+				errhint("Name the column of the groups in a source query, with AS."));
+	groups = source_read(call, table, &spec);
+
+	/* The reader takes a column that only says "all" for no column. */
+	if (!source_has(groups, BY_CATEGORY))
+		for (int i = 0; i < groups->n_series; i++)
+			groups->series[i].key.category = ALL_AREAS;
+	return groups;
+}
+
+PG_FUNCTION_INFO_V1(popproj_roll_up);
+
+Datum
+popproj_roll_up(PG_FUNCTION_ARGS)
+{
+	Call *call = call_from_sql(fcinfo, "roll_up");
+	RollUp roll = {call, rows_begin(fcinfo, call), .key = KEY_FOR_ALL};
+
+	roll.population = source_read(call, table_argument(fcinfo, 0, "population"),
+								  spec_with_parent(&population_spec, events, lengthof(events)));
+	roll.groups = read_groups(call, table_argument(fcinfo, 1, "groups"));
+	for_each_scenario(call, (const Source *[]){roll.population, roll.groups}, 2, roll_up_scenario,
+					  &roll);
+	call_end(call);
+	return (Datum) 0;
+}

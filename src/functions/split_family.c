@@ -1,0 +1,147 @@
+/* Splitting a parent population: the censuses of the areas of one parent, lined up. */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "functions/split_family.h"
+
+double
+people_in(const Population *population, Sex sex)
+{
+	double sum = 0.0;
+
+	for (int each = 0; each < population_sexes(population); each++)
+		if (sex == SEX_BOTH || (int) sex == each)
+			sum += vector_sum(population->grid->n, population->count[each]);
+	return sum;
+}
+
+/* Add people up to a grid and sexes that are no finer than theirs; out is by sex, then age. */
+void
+regroup_people(const Population *population, const AgeGrid *grid, int n_sexes, double *out)
+{
+	double females[AGE_SLOTS];
+
+	age_regroup(population->grid, population->count[0], grid, out);
+	if (!population->by_sex)
+		return;
+	age_regroup(population->grid, population->count[SEX_FEMALE], grid,
+				n_sexes == N_SEXES ? out + grid->n : females);
+	if (n_sexes == 1)
+		vector_add_scaled(grid->n, 1.0, females, out);
+}
+
+/* Other counts, by sex and then age, in the shape of a population. */
+Population
+population_in(const Population *like, const double *cells)
+{
+	Population population = *like;
+
+	for (int sex = 0; sex < population_sexes(like); sex++)
+		population.count[sex] = cells + sex * like->grid->n;
+	return population;
+}
+
+static bool
+has_people(Group rows)
+{
+	for (const Series *series = rows.series; series < rows.series + rows.n; series++)
+		if (vector_sum(series->n, series_values(series, POPULATION_COUNT)) > 0.0)
+			return true;
+	return false;
+}
+
+/* The years in which any member is counted, in order; or only those with people. */
+static List *
+census_years(const Family *family, bool with_people)
+{
+	List *years = NIL;
+
+	for (int i = 0; i < family->n_members; i++)
+		for (Group year = {0}; group_next(family->members[i].area->rows, BY_YEAR, &year);)
+		{
+			CHECK_FOR_INTERRUPTS();
+			if (!list_member_int(years, year.series->key.year) &&
+				(!with_people || has_people(year)))
+				years = lappend_int(years, year.series->key.year);
+		}
+	list_sort(years, list_int_cmp);
+	return years;
+}
+
+/* A census with nobody in it gives no shares. */
+static void
+choose_years(Family *family)
+{
+	const List *all = census_years(family, false);
+	const List *years = census_years(family, true);
+	const Place place = at_member(family, family->members, NO_YEAR);
+
+	if (list_length(all) > 1 && linitial_int(all) == NO_YEAR)
+		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+				errmsg("some rows of an area or its siblings have no year"), errplace(place),
+				errhint("Give every row the year of its census."));
+	family->is_empty = years == NIL;
+	if (family->is_empty)
+		years = all;
+	if (list_length(years) < list_length(all))
+		report_repair(family->split->call, WARNING, place,
+					  "a census was left out where an area and its siblings have nobody in it");
+
+	family->n_censuses = list_length(years);
+	family->years = palloc(family->n_censuses * sizeof(int));
+	for (int census = 0; census < family->n_censuses; census++)
+		family->years[census] = list_nth_int(years, census);
+}
+
+/* An area may be new, but once counted it must stay. */
+static void
+find_censuses(const Family *family, Member *member)
+{
+	member->censuses = palloc(family->n_censuses * sizeof(Population));
+	for (int census = 0; census < family->n_censuses; census++)
+	{
+		const Group rows = rows_for_year(member->area->rows, family->years[census]);
+
+		if (rows.n > 0)
+			member->censuses[census] = population_of(rows);
+		else if (census == member->first_census && census < family->n_censuses - 1)
+			member->first_census++;
+		else
+			ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+					errmsg("area \"%s\" is missing from the census of %d", member->area->name,
+						   family->years[census]),
+					errplace(at_source(family->split->areas)),
+					errhint("The census may be half loaded. If the area was merged with another, "
+							"add them up in the earlier censuses too, as with roll_up()."));
+	}
+	if (member->first_census > 0)
+		report_repair(family->split->call, WARNING,
+					  at_member(family, member, family->years[member->first_census]),
+					  "an area that earlier censuses lack was taken as new");
+}
+
+Family *
+family_of(const Split *split, const List *areas)
+{
+	Family *family = palloc0(sizeof(Family));
+
+	family->split = split;
+	family->n_members = list_length(areas);
+	family->members =
+		palloc_extended(family->n_members * sizeof(Member), MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
+	for (int i = 0; i < family->n_members; i++)
+		family->members[i].area = list_nth(areas, i);
+
+	choose_years(family);
+	for (int i = 0; i < family->n_members; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		find_censuses(family, &family->members[i]);
+	}
+	shares_begin(family);
+	if (split->rules.method == SHARE_COHORT_CHANGE && family->n_censuses > 1 &&
+		family->n_members > 1)
+		cohorts_begin(family);
+	return family;
+}

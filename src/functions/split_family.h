@@ -1,0 +1,147 @@
+/*
+ * What the files of the split share.  A family is the areas of one parent:
+ *
+ *	split_tree.c	 finds the families of a scenario, and checks them against the parents
+ *	split_family.c	 lines up one family's censuses
+ *	split_shares.c	 gives each area's share in a year, by trend or as the user set it
+ *	split_cohorts.c	 gives its ages, for method cohort_change
+ *	split_cells.c	 rakes those to the parent
+ *	split.c			 works down the tree, a year at a time
+ */
+#ifndef POPPROJ_SPLIT_FAMILY_H
+#define POPPROJ_SPLIT_FAMILY_H
+
+#include "demography/cohort_change.h"
+#include "functions/hierarchy.h"
+#include "functions/matching.h"
+#include "functions/split.h"
+#include "source/timeline.h"
+
+/* The measure of "areas" that follows POPULATION_COUNT, and the one of "shares". */
+#define AREA_HORIZON 1
+#define GIVEN_SHARE 0
+
+typedef struct Split
+{
+	Call *call;
+	ShareRules rules;
+	const char *urban_area;
+	bool rounds;
+	const Source *parent;
+	const Source *areas;
+	const Source *shares; /* or NULL */
+	const char *scenario; /* the one being split */
+	SplitSink sink;
+	void *context;
+} Split;
+
+typedef struct Member
+{
+	const Area *area;
+	struct Family *family; /* its own areas, or NULL */
+	Population *censuses;  /* by the family's years; not set before the first */
+	int first_census;
+
+	/* Arrays are by Sex. */
+	ShareRules rules;
+	ShareHistory history[N_SEXES + 1];
+	Timeline given[N_SEXES + 1];
+} Member;
+
+/* The members' ages a whole number of steps from the last census, and a step later. */
+typedef struct CohortRun
+{
+	Cohorts cohorts;
+	int n_cells; /* of each member, in the arrays below */
+	int year;
+	double *ratios;
+	double *now;
+	double *next;
+} CohortRun;
+
+typedef struct Family
+{
+	const Split *split;
+	int n_members;
+	Member *members; /* in order of name */
+	int n_censuses;
+	int *years;
+	bool is_empty; /* nobody is counted in any census */
+
+	bool shares_by_sex; /* if the parent has sexes */
+	bool has_given_shares;
+	bool has_shares_given_by_sex;
+	CohortRun *cohorts; /* or NULL */
+} Family;
+
+/* An area of argument "parent". */
+typedef struct Top
+{
+	Group rows;
+	Family *family;
+} Top;
+
+typedef struct Tree
+{
+	List *tops;
+	int n_levels;
+	int first_year; /* of any census, or NO_YEAR */
+} Tree;
+
+/* A figure for each member, then sex and age of their parent. */
+typedef struct FamilyCells
+{
+	int n; /* of each member */
+	double *values;
+} FamilyCells;
+
+extern Tree tree_of(const Split *split, Group parents);
+extern Family *family_of(const Split *split, const List *areas);
+extern double people_in(const Population *population, Sex sex);
+extern void regroup_people(const Population *population, const AgeGrid *grid, int n_sexes,
+						   double *out);
+extern Population population_in(const Population *like, const double *cells);
+
+extern void shares_begin(Family *family);
+extern void shares_by_trend(const Family *family, Sex sex, int year, double *shares);
+extern void shares_impose(const Family *family, Sex sex, int year, double *shares);
+
+extern void cohorts_begin(Family *family);
+extern Population cohorts_in_year(const Family *family, int member, int year, double *cells);
+
+extern FamilyCells split_cells(const Family *family, const Population *parent);
+
+static inline int
+last_census_year(const Family *family)
+{
+	return family->years[family->n_censuses - 1];
+}
+
+static inline Place
+at_member(const Family *family, const Member *member, int year)
+{
+	const Key key = {family->split->scenario, member->area->name, NULL, year, SEX_BOTH};
+
+	return (Place){.source = family->split->areas->title, .key = key};
+}
+
+/* What an area without areas of its own is called on a lower level. */
+static inline char *
+undivided_name(const Area *area, int level)
+{
+	return psprintf("%s (level %d)", area->name, level);
+}
+
+static inline double *
+member_cells(FamilyCells cells, int member)
+{
+	return cells.values + (size_t) member * cells.n;
+}
+
+static inline double *
+allocate_figures(int n_rows, int n_columns)
+{
+	return palloc_extended((size_t) n_rows * n_columns * sizeof(double), MCXT_ALLOC_HUGE);
+}
+
+#endif
