@@ -3,11 +3,72 @@
 
 #include "demography/vector.h"
 
+/* Rows go in bands, which share the loads and stores of the columns' figures. */
+#define BAND 4
+
+/* As in vector.c, explicit lanes fix the order of a sum on every machine. */
+#define N_LANES 4
+typedef double RowLanes __attribute__((vector_size(32), aligned(8), may_alias));
+
+VECTORISED static void
+band_dots(int n, const double *const *rows, const double *factors, double *dots)
+{
+	RowLanes sums[BAND] = {{0}};
+	int whole = 0;
+
+	for (; whole + N_LANES <= n; whole += N_LANES)
+		for (int k = 0; k < BAND; k++)
+			sums[k] +=
+				*(const RowLanes *) (rows[k] + whole) * *(const RowLanes *) (factors + whole);
+	for (int k = 0; k < BAND; k++)
+	{
+		double dot = (sums[k][0] + sums[k][2]) + (sums[k][1] + sums[k][3]);
+
+		for (int i = whole; i < n; i++)
+			dot += rows[k][i] * factors[i];
+		dots[k] = dot;
+	}
+}
+
+VECTORISED static void
+band_add_scaled(int n, const double *const *rows, const double *factors, double *restrict sums)
+{
+	for (int i = 0; i < n; i++)
+		sums[i] += (factors[0] * rows[0][i] + factors[1] * rows[1][i]) +
+			(factors[2] * rows[2][i] + factors[3] * rows[3][i]);
+}
+
 void
 rake_begin(Raking *raking)
 {
 	vector_fill(raking->n_rows, 0.0, raking->row_factors);
-	vector_fill(raking->n_columns, 1.0, raking->column_factors);
+	for (int column = 0; column < raking->n_columns; column++)
+		raking->column_factors[column] = raking->column_targets[column] > 0.0;
+}
+
+/* The extremes of the rows' sums, as multiples of their targets. */
+typedef struct Reach
+{
+	double least;
+	double most;
+} Reach;
+
+static inline double
+fit_row(Raking *raking, int row, double sum, Reach *reach)
+{
+	const double target = raking->row_targets[row];
+	const double part = target > 0.0 ? raking->row_factors[row] * sum / target : 1.0;
+
+	if (part < reach->least)
+	{
+		reach->least = part;
+		raking->shortest_row = row;
+	}
+
+	/* Factors overflow when the targets are out of reach. */
+	if (part > reach->most || isnan(part))
+		reach->most = isnan(part) ? INFINITY : part;
+	return raking->row_factors[row] = sum > 0.0 ? target / sum : 0.0;
 }
 
 /*
@@ -19,41 +80,54 @@ double
 rake_round(Raking *raking)
 {
 	const int n = raking->n_columns;
-	double worst = 0.0;
+	Reach reach = {1.0, 1.0};
 
 	vector_fill(n, 0.0, raking->column_sums);
-	for (int row = 0; row < raking->n_rows; row++)
+	for (int first = 0; first < raking->n_rows; first += BAND)
 	{
-		const double target = raking->row_targets[row];
-		const double sum = vector_dot(n, rake_row(raking, row), raking->column_factors);
-		const double gap = target > 0.0 ? fabs(raking->row_factors[row] * sum / target - 1.0) : 0.0;
+		const double *rows[BAND];
+		double figures[BAND];
 
-		/* Factors overflow when the targets are out of reach. */
-		if (gap > worst || isnan(gap))
-		{
-			worst = isnan(gap) ? INFINITY : gap;
-			raking->worst_row = row;
-		}
-		raking->row_factors[row] = sum > 0.0 ? target / sum : 0.0;
-		vector_add_scaled(n, raking->row_factors[row], rake_row(raking, row), raking->column_sums);
+		/* The last band is made up with a row again, at a factor of zero. */
+		for (int k = 0; k < BAND; k++)
+			rows[k] = rake_row(raking, first + k < raking->n_rows ? first + k : first);
+		band_dots(n, rows, raking->column_factors, figures);
+		for (int k = 0; k < BAND; k++)
+			figures[k] =
+				first + k < raking->n_rows ? fit_row(raking, first + k, figures[k], &reach) : 0.0;
+		band_add_scaled(n, rows, figures, raking->column_sums);
 	}
 	for (int column = 0; column < n; column++)
 		raking->column_factors[column] = raking->column_sums[column] > 0.0
 			? raking->column_targets[column] / raking->column_sums[column]
 			: 0.0;
-	return worst;
+	return fmax(reach.most - 1.0, 1.0 - reach.least);
+}
+
+/* After a round: has every row and column with a target somebody to scale? */
+bool
+rake_has_seeds(const Raking *raking)
+{
+	for (int row = 0; row < raking->n_rows; row++)
+		if (raking->row_targets[row] > 0.0 && raking->row_factors[row] == 0.0)
+			return false;
+	for (int column = 0; column < raking->n_columns; column++)
+		if (raking->column_targets[column] > 0.0 && raking->column_factors[column] == 0.0)
+			return false;
+	return true;
 }
 
 /* Turn the seed into the fit. */
-void
+VECTORISED void
 rake_finish(const Raking *raking)
 {
 	for (int row = 0; row < raking->n_rows; row++)
 	{
+		const double factor = raking->row_factors[row];
 		double *cells = rake_row(raking, row);
 
-		vector_multiply(raking->n_columns, cells, raking->column_factors, cells);
-		vector_scale(raking->n_columns, raking->row_factors[row], cells, cells);
+		for (int i = 0; i < raking->n_columns; i++)
+			cells[i] = cells[i] * raking->column_factors[i] * factor;
 	}
 }
 

@@ -3,6 +3,7 @@
 #define POPPROJ_RAKE_H
 
 #include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -24,25 +25,26 @@ typedef struct Raking
 {
 	int n_rows;
 	int n_columns;
-	int row_length; /* from one row's cells to the next's */
-	double *cells;
+	double *seed; /* by rows */
+	int row_gap;  /* cells of no concern between one row and the next */
 	const double *row_targets;
 	const double *column_targets;
 
 	double *row_factors;
 	double *column_factors;
 	double *column_sums; /* scratch */
-	int worst_row;
+	int shortest_row;	 /* the one that was furthest below its target */
 } Raking;
 
 static inline double *
 rake_row(const Raking *raking, int row)
 {
-	return raking->cells + (size_t) row * (size_t) raking->row_length;
+	return raking->seed + (size_t) row * (size_t) (raking->n_columns + raking->row_gap);
 }
 
 extern void rake_begin(Raking *raking);
 extern double rake_round(Raking *raking);
+extern bool rake_has_seeds(const Raking *raking);
 extern void rake_finish(const Raking *raking);
 
 /* A set of totals, each cell counting towards one of them. */

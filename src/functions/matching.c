@@ -41,7 +41,9 @@ any_has_scenario(const Source *const *sources, int n_sources, const char *scenar
 static List *
 scenarios_of(Call *call, const Source *const *sources, int n_sources)
 {
-	const bool first_decides = source_has(sources[0], BY_SCENARIO);
+	const Source *first = sources[0];
+	const bool first_decides = source_has(first, BY_SCENARIO);
+	const char *first_title = first->title;
 	List *scenarios = NIL;
 
 	for (int i = 0; i < n_sources; i++)
@@ -53,10 +55,10 @@ scenarios_of(Call *call, const Source *const *sources, int n_sources)
 			CHECK_FOR_INTERRUPTS();
 			if (first_decides ? i == 0 : name && !any_has_scenario(sources, i, name))
 				scenarios = lappend(scenarios, name);
-			else if (first_decides && name && !has_scenario(sources[0], name))
+			else if (first_decides && name && !has_scenario(first, name))
 				report_repair(call, WARNING, at_source(sources[i]),
 							  "the rows of scenario \"%s\" were not used, since %s lacks it", name,
-							  sources[0]->title);
+							  first_title);
 		}
 	return scenarios ? scenarios : list_make1(NULL);
 }

@@ -120,6 +120,9 @@ has_children_now(const RollUp *roll, const Area *area)
 {
 	ListCell *cell;
 
+	/* Its children's column "parent" says only that, and so is taken for no column. */
+	if (strcmp(area->name, ALL_AREAS) == 0)
+		return roll->people.n > 1;
 	foreach (cell, area->children)
 		if (rows_now(roll, lfirst(cell)).n > 0)
 			return true;

@@ -221,7 +221,6 @@ open_empty_cells(const Raking *raking)
 static bool
 converges(Raking *raking)
 {
-	rake_begin(raking);
 	for (int round = 0; round < MAX_RAKE_ROUNDS; round++)
 	{
 		const double gap = rake_round(raking);
@@ -238,17 +237,24 @@ fit_block(Block *block)
 {
 	Raking *raking = &block->raking;
 
-	fill_empty_seeds(block);
+	rake_begin(raking);
+	rake_round(raking);
+	if (!rake_has_seeds(raking))
+	{
+		fill_empty_seeds(block);
+		rake_begin(raking);
+	}
 	if (!converges(raking))
 	{
-		report_repair(block->family->split->call, WARNING, at_row(block, raking->worst_row),
+		report_repair(block->family->split->call, WARNING, at_row(block, raking->shortest_row),
 					  "empty cells put the areas' totals out of reach, so people were put at ages "
 					  "where their census has none");
 		open_empty_cells(raking);
+		rake_begin(raking);
 		if (!converges(raking))
 			ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
 					errmsg("cannot give the areas both their totals and the parent's ages"),
-					errplace(at_row(block, raking->worst_row)),
+					errplace(at_row(block, raking->shortest_row)),
 					errhint("Look for extreme figures, or give the areas' totals alone."));
 	}
 	rake_finish(raking);
@@ -269,8 +275,8 @@ split_block(const Family *family, const Population *parent, Sex sex, FamilyCells
 				   sex,
 				   {.n_rows = family->n_members,
 					.n_columns = n,
-					.row_length = cells.n,
-					.cells = cells.values + first,
+					.seed = cells.values + first,
+					.row_gap = cells.n - n,
 					.row_targets = row_targets,
 					.column_targets = targets + first,
 					.row_factors = row_targets + family->n_members,

@@ -53,7 +53,10 @@ common_cohorts(const Family *family)
 	return cohorts;
 }
 
-/* Fill "now" with the last census, and "next", for the moment, with the one before. */
+/*
+ * The ratios of all the members that both censuses count.  Fills "now" with the
+ * last census, and "next", for the moment, with the one before.
+ */
 static void
 find_usual_ratios(const Family *family, const CohortRun *run, double *usual)
 {
@@ -69,11 +72,11 @@ find_usual_ratios(const Family *family, const CohortRun *run, double *usual)
 		double *earlier = row_of(run, run->next, i);
 
 		regroup_people(&member->censuses[last], &cohorts->grid, cohorts->n_sexes, later);
-		vector_add_scaled(run->n_cells, 1.0, later, all_later);
 		if (member->first_census == last)
 			continue;
 		regroup_people(&member->censuses[last - 1], &cohorts->grid, cohorts->n_sexes, earlier);
 		vector_add_scaled(run->n_cells, 1.0, earlier, all_earlier);
+		vector_add_scaled(run->n_cells, 1.0, later, all_later);
 	}
 	cohort_ratios(cohorts, all_earlier, all_later, NULL, usual);
 }
