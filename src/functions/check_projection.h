@@ -1,0 +1,30 @@
+/* What the checks of a projection share. */
+#ifndef POPPROJ_CHECK_PROJECTION_H
+#define POPPROJ_CHECK_PROJECTION_H
+
+#include "functions/people.h"
+
+typedef struct Checks
+{
+	Call *call;
+	Rows *rows;
+	const Source *projection;
+	const Source *parent; /* or NULL */
+
+	/* Options */
+	double min_population;
+	double max_growth_percent;
+	double max_growth_change;
+	double max_cohort_change_percent;
+	double sum_tolerance; /* or ABSENT */
+	List *scenario_order;
+} Checks;
+
+/* Write a row: a value, the bound that it passed, and a sentence that says so. */
+extern void put_finding(const Checks *checks, Place place, const char *finding, double value,
+						double bound, const char *detail);
+
+extern void check_scenario_order(const Checks *checks);
+extern void check_sums(const Checks *checks);
+
+#endif

@@ -1,0 +1,189 @@
+/* Populations as the planning functions take them. */
+#include "postgres.h"
+
+#include "demography/split_ages.h"
+#include "functions/people.h"
+
+/* The level, and up to three counts. */
+#define MAX_EXTRA_MEASURES 4
+
+static bool
+has_numbers(const Table *table, const char *name)
+{
+	for (int i = 0; i < table->n_columns; i++)
+		if (table->columns[i].numbers && pg_strcasecmp(table->columns[i].name, name) == 0)
+			return true;
+	return false;
+}
+
+static void
+refuse_two_parents(Group area, void *context)
+{
+	const Series *last = &area.series[area.n - 1];
+
+	if (name_compare(area.series->key.category, last->key.category) != 0)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("an area has two parents, \"%s\" and \"%s\"",
+					   area.series->key.category ? area.series->key.category : "",
+					   last->key.category),
+				errplace(at_series(last)),
+				errhint("Give each area a name of its own, and one parent in all its rows."));
+}
+
+/*
+ * Read a source with its parents.  "level" and the extra counts (NULL, or ended
+ * by NULL) are read only where they are numbers: a level may well be "district".
+ */
+const Source *
+people_read(Call *call, Table *table, const SourceSpec *spec, const char *const *extra_counts)
+{
+	SourceSpec *wider = palloc(sizeof(SourceSpec));
+	Measure *measures = palloc((spec->n_measures + MAX_EXTRA_MEASURES) * sizeof(Measure));
+	const Source *source;
+
+	*wider = *spec;
+	wider->measures = memcpy(measures, spec->measures, spec->n_measures * sizeof(Measure));
+	wider->category_column = "parent";
+	if (has_numbers(table, "level"))
+		measures[wider->n_measures++] = (Measure){"level", NULL, 0.0, PG_INT32_MAX};
+	for (; extra_counts && *extra_counts; extra_counts++)
+		if (has_numbers(table, *extra_counts))
+			measures[wider->n_measures++] =
+				(Measure){*extra_counts, NULL, 0.0, MAX_COUNT, NULL, true};
+
+	source = source_read(call, table, wider);
+	if (source_has(source, BY_CATEGORY))
+		source_each(call, source, BY_AREA, refuse_two_parents, NULL);
+	return source;
+}
+
+/* The position of an extra measure, or -1 if the source lacks it. */
+int
+people_measure(const Source *source, const char *name)
+{
+	for (int i = 0; i < source->spec->n_measures; i++)
+		if (strcmp(source->spec->measures[i].name, name) == 0)
+			return i;
+	return -1;
+}
+
+/* Set the parent and level of the rows that follow. */
+void
+people_label_rows(Rows *rows, Group area)
+{
+	const int measure = people_measure(area.series->source, "level");
+	const double level = measure < 0 ? ABSENT : series_value(area.series, measure, 0);
+
+	rows_set_text(rows, "parent", area.series->key.category);
+	if (is_absent(level))
+		rows_set_text(rows, "level", NULL);
+	else
+		rows_set_int(rows, "level", (int) level);
+}
+
+double
+people_total(const Population *population)
+{
+	double total = 0.0;
+
+	for (int sex = 0; sex < population_sexes(population); sex++)
+		total += vector_sum(population->grid->n, population->count[sex]);
+	return total;
+}
+
+/* Add one sex up into other age groups, splitting its own where they are cut. */
+void
+people_in_groups(Call *call, const Population *population, int sex, const AgeGrid *wanted,
+				 double *counts)
+{
+	const AgeGrid *own = population->grid;
+	double single[AGE_SLOTS];
+	AgeGrid single_grid;
+	SplitOutcome outcome;
+
+	if (age_grid_refines(own, wanted))
+	{
+		age_regroup(own, population->count[sex], wanted, counts);
+		return;
+	}
+	if (age_closed_end(wanted) > age_closed_end(own))
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				population->by_age ? errmsg("the open age group %d+ cannot be divided at age %d",
+											age_closed_end(own), age_closed_end(wanted))
+								   : errmsg("the population has no ages"),
+				errplace(at_population(population)),
+				errhint("Give a population with groups up to age %d, or ask for wider ones.",
+						age_closed_end(wanted)));
+
+	outcome = split_ages(SPLIT_BEERS, own, population->count[sex], single);
+	report_default(
+		call, "Age groups that had to be divided were split by method \"%s\".",
+		split_method_names[outcome == SPLIT_UNSUITED_GROUPS ? SPLIT_MONOTONE : SPLIT_BEERS]);
+	if (outcome == SPLIT_REPAIRED)
+		report_default(call, "Where that gave negative counts, the monotone spline was used.");
+	single_grid = age_grid_single(own);
+	age_regroup(&single_grid, single, wanted, counts);
+}
+
+Cells
+cells_of(const Population *population)
+{
+	return (Cells){population->by_sex, *population->grid};
+}
+
+/* Merge cells until this population can give them too. */
+void
+cells_share_with(Cells *cells, const Population *population)
+{
+	cells->by_sex &= population->by_sex;
+	if (!age_grid_equal(&cells->grid, population->grid))
+		cells->grid = age_grid_common(&cells->grid, population->grid);
+}
+
+/* Without sexes, everyone is added to the first. */
+void
+cells_add(const Cells *cells, const Population *population, BySex *counts)
+{
+	double own[AGE_SLOTS];
+
+	for (int sex = 0; sex < population_sexes(population); sex++)
+	{
+		age_regroup(population->grid, population->count[sex], &cells->grid, own);
+		vector_add_scaled(cells->grid.n, 1.0, own, counts->of[cells->by_sex ? sex : 0]);
+	}
+}
+
+bool
+people_have_one_area(const Source *source)
+{
+	for (int i = 1; i < source->n_series; i++)
+		if (name_compare(source->series[i].key.area, source->series->key.area) != 0)
+			return false;
+	return source->n_series > 0;
+}
+
+/* An area's series in this scenario; a source with just one scenario serves for all. */
+Group
+people_of_area(const Source *source, const char *scenario, const char *area)
+{
+	const Series *first = source->series;
+	Key key = {.scenario = scenario, .area = area};
+
+	if (source->n_series > 0 &&
+		key_compare(&first->key, &first[source->n_series - 1].key, BY_SCENARIO) == 0)
+		key.scenario = first->key.scenario;
+	return source_find(source, &key, BY_AREA);
+}
+
+/* Perhaps none. */
+Group
+people_of_year(Group area, int year)
+{
+	Key key;
+
+	if (area.n == 0)
+		return area;
+	key = area.series->key;
+	key.year = year;
+	return source_find(area.series->source, &key, BY_YEAR);
+}
