@@ -4,8 +4,9 @@
 
 #include "demography/ages.h"
 
-#define COALE_DEMENY_GROUPS 17 /* 0 to 75-79 */
-#define UN_GROUPS 18		   /* 0 to 80-84 */
+#define COALE_DEMENY_GROUPS 17	/* 0 to 75-79 */
+#define UN_GROUPS 18			/* 0 to 80-84 */
+#define LOG_QUADRATIC_GROUPS 24 /* 0 to 110+; 1-4 has no coefficients */
 
 typedef struct CoaleDemenyRow
 {
@@ -14,6 +15,16 @@ typedef struct CoaleDemenyRow
 	double a_log;
 	double b_log;
 } CoaleDemenyRow;
+
+typedef struct LogQuadraticRow
+{
+	double a;
+	double b;
+	double c;
+	double v;
+} LogQuadraticRow;
+
+extern const LogQuadraticRow log_quadratic_rows[N_SEXES][LOG_QUADRATIC_GROUPS];
 
 /* Families are in the order of ModelFamily. */
 extern const CoaleDemenyRow coale_demeny_rows[4][N_SEXES][COALE_DEMENY_GROUPS];

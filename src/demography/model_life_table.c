@@ -19,12 +19,6 @@ const char *const model_family_names[] = {
 	"cd_west",			 "cd_north",   "cd_east",		 "cd_south",	   "un_general",
 	"un_latin_american", "un_chilean", "un_south_asian", "un_far_eastern", NULL};
 
-static bool
-is_coale_demeny(ModelFamily family)
-{
-	return family <= MODEL_CD_SOUTH;
-}
-
 /* The regression index at which a family's e0 is just under MODEL_LOWEST_E0. */
 static double
 worst_index(ModelFamily family)

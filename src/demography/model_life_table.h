@@ -18,8 +18,16 @@ typedef enum ModelFamily
 	MODEL_UN_FAR_EASTERN
 } ModelFamily;
 
+#define N_MODEL_FAMILIES 9
+
 /* By ModelFamily, then NULL. */
 extern const char *const model_family_names[];
+
+static inline bool
+is_coale_demeny(ModelFamily family)
+{
+	return family <= MODEL_CD_SOUTH;
+}
 
 #define MODEL_LOWEST_E0 20.0
 #define MODEL_HIGHEST_E0 100.0
