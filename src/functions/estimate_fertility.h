@@ -1,0 +1,38 @@
+/* What the methods of estimate_fertility share. */
+#ifndef POPPROJ_ESTIMATE_FERTILITY_H
+#define POPPROJ_ESTIMATE_FERTILITY_H
+
+#include "functions/rows.h"
+
+/* The result's figures.  Each method has some of them; the others stay ABSENT. */
+typedef struct FertilityEstimate
+{
+	AgeGrid grid;
+	double asfr[AGE_SLOTS];
+	double reported_asfr[AGE_SLOTS];
+	double parity[AGE_SLOTS];
+	double parity_equivalent[AGE_SLOTS];
+	double parity_asfr[AGE_SLOTS];
+	double ratio[AGE_SLOTS];
+	double factor;
+	double annual_births;
+	double years_before;
+} FertilityEstimate;
+
+/* The positions of the SQL function's arguments. */
+enum
+{
+	ESTIMATE_FERTILITY,
+	ESTIMATE_METHOD,
+	ESTIMATE_CENSUS,
+	ESTIMATE_MORTALITY,
+	ESTIMATE_CENSUS_DATES
+};
+
+extern void fertility_estimate_begin(FertilityEstimate *estimate, const AgeGrid *grid);
+extern void put_fertility_estimate(Rows *rows, const Key *key, const FertilityEstimate *estimate);
+
+/* In reverse_survival.c. */
+extern void estimate_by_reverse_survival(FunctionCallInfo fcinfo, Call *call, Rows *rows);
+
+#endif
