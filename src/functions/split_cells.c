@@ -8,6 +8,9 @@
 
 #define MAX_RAKE_ROUNDS 10000
 
+/* A target over any less could overflow. */
+#define LEAST_SEED 1e-250
+
 /* What an empty cell gets when the totals need it, as a part of the parent's pattern. */
 #define OPENED_CELL 0.01
 
@@ -160,8 +163,8 @@ shares_by_columns(const Raking *raking, double *shares)
 	for (int row = 0; row < raking->n_rows; row++)
 		vector_add_scaled(n, 1.0, rake_row(raking, row), factors);
 	for (int column = 0; column < n; column++)
-		if (factors[column] > 0.0)
-			factors[column] = raking->column_targets[column] / factors[column];
+		factors[column] =
+			factors[column] > LEAST_SEED ? raking->column_targets[column] / factors[column] : 0.0;
 	for (int row = 0; row < raking->n_rows; row++)
 		shares[row] = vector_dot(n, rake_row(raking, row), factors);
 }

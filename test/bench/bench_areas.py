@@ -151,7 +151,7 @@ def measure_whole_call() -> None:
         require_agreement("the number of rows", abs(count - rows), 0)
 
     rows = PARENTS * SIBLINGS * 2 * AGES * YEARS
-    times = median_seconds(lambda: split("", rows), lambda: split("tenth_", rows // 10), runs=1)
+    times = median_seconds(lambda: split("", rows), lambda: split("tenth_", rows // 10), runs=3)
     report_within("split_areas, all rows: ten times the areas", *times, 12)
     megabytes = session.peak_private_megabytes()
     report("split_areas, all rows: the backend's memory", megabytes, "MB", megabytes < 500,
