@@ -3,8 +3,12 @@
 
 #include "miscadmin.h"
 
+#include "demography/rake.h"
 #include "functions/rows.h"
 #include "functions/split_family.h"
+
+/* How far areas may be from their parent, in a year that both have, without a report. */
+#define CENSUS_SLACK 0.01
 
 typedef enum Standing
 {
@@ -200,34 +204,60 @@ refuse_shares_of_strangers(const Growth *growth)
 			errhint("Check the spelling. An area that is yet to be built needs a census of 0."));
 }
 
+/* Only shares are taken, so the areas that are there would inherit the people of one that is not.
+ */
+static void
+compare_with_parent(const Family *family, Group parent, int level)
+{
+	const Group rows = rows_for_year(parent, last_census_year(family));
+	Population whole;
+	double parts = 0.0;
+
+	if (rows.n == 0)
+		return;
+	whole = population_of(rows);
+	for (int i = 0; i < family->n_members; i++)
+		parts += people_in(&family->members[i].censuses[family->n_censuses - 1], SEX_BOTH);
+
+	/* The top is often adjusted for undercount; the levels below are of one census. */
+	if (relative_difference(parts, people_in(&whole, SEX_BOTH)) > CENSUS_SLACK)
+		report_repair(
+			family->split->call, level == 1 ? NOTICE : WARNING, at_population(&whole),
+			"the areas of a parent add up to %.10g at their latest census, but it has %.10g", parts,
+			people_in(&whole, SEX_BOTH));
+}
+
+static void
+report_undivided(const Growth *growth, const Family *family, const Member *member, int level)
+{
+	for (int lower = level + 1; lower <= growth->tree.n_levels; lower++)
+		if (hierarchy_find(&growth->hierarchy, undivided_name(member->area, lower)))
+			ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+					errmsg("the name \"%s\" is needed for an area that is not divided",
+						   undivided_name(member->area, lower)),
+					errplace(at_member(family, member, NO_YEAR)),
+					errhint("Rename the area that has it."));
+	report_repair(growth->split->call, WARNING, at_member(family, member, NO_YEAR),
+				  "an area that is not divided is repeated whole on the levels below, as \"%s\"",
+				  undivided_name(member->area, level + 1));
+}
+
 /* What a half-loaded table would look like, though it may be meant. */
 static void
-report_uneven(const Growth *growth, const Family *family, int level)
+report_uneven(const Growth *growth, const Family *family, Group parent, int level)
 {
-	const Split *split = growth->split;
-
+	CHECK_FOR_INTERRUPTS();
+	compare_with_parent(family, parent, level);
 	if (last_census_year(family) < growth->latest_year[level])
-		report_repair(split->call, WARNING,
+		report_repair(growth->split->call, WARNING,
 					  at_member(family, family->members, growth->latest_year[level]),
 					  "an area and its siblings lack the latest census of their level");
 	for (const Member *member = family->members; member < family->members + family->n_members;
 		 member++)
 		if (member->family)
-			report_uneven(growth, member->family, level + 1);
+			report_uneven(growth, member->family, member->area->rows, level + 1);
 		else if (level < growth->tree.n_levels)
-		{
-			for (int lower = level + 1; lower <= growth->tree.n_levels; lower++)
-				if (hierarchy_find(&growth->hierarchy, undivided_name(member->area, lower)))
-					ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
-							errmsg("the name \"%s\" is needed for an area that is not divided",
-								   undivided_name(member->area, lower)),
-							errplace(at_member(family, member, NO_YEAR)),
-							errhint("Rename the area that has it."));
-			report_repair(split->call, WARNING, at_member(family, member, NO_YEAR),
-						  "an area that is not divided is repeated whole on the levels below, as "
-						  "\"%s\"",
-						  undivided_name(member->area, level + 1));
-		}
+			report_undivided(growth, family, member, level);
 }
 
 static void
@@ -245,7 +275,7 @@ check_top(const Growth *growth, const Top *top)
 				errmsg("the parent ends in %d, before the areas' first census in %d", last_year,
 					   growth->tree.first_year),
 				errplace(at_series(top->rows.series)), errhint("Project the parent further."));
-	report_uneven(growth, top->family, 1);
+	report_uneven(growth, top->family, top->rows, 1);
 }
 
 /* "parents" holds the rows of argument "parent" that serve the split's scenario. */

@@ -9,6 +9,11 @@ SELECT area, parent, level, age, population
 FROM popproj.split_areas('nation', 'places', options => '{"round": true}',
                          shares => $$SELECT 'new' AS area, 2015 AS year, 0.5 AS share$$);
 
+-- Half loaded: an area is lost, and so is the latest census of another's areas.
+SELECT count(*)
+FROM popproj.split_areas('nation', $$SELECT * FROM places WHERE area <> 'new' AND year > 2000
+                                     UNION ALL VALUES ('coast', 'south', 2010, 55), ('coast', 'south', 2000, 0)$$);
+
 -- The camp's share of the people is more than there are of its only age.
 SELECT area, age, round(population) AS population
 FROM popproj.split_areas('nation', $$SELECT * FROM (VALUES ('camp', 0, 0), ('camp', 20, 70), ('town', 0, 20), ('town', 20, 10))
