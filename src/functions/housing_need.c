@@ -195,6 +195,8 @@ popproj_housing_need(PG_FUNCTION_ARGS)
 		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION), errmsg("housing cannot be given by sex"),
 				errplace(at_source(needs.housing)), errhint("Leave out the column \"sex\"."));
 
+	if (needs.housing)
+		people_report_strangers(call, households, needs.housing);
 	source_each(call, households, BY_AREA, put_needs, &needs);
 	call_end(call);
 	return (Datum) 0;

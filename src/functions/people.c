@@ -1,6 +1,8 @@
 /* Populations as the planning functions take them. */
 #include "postgres.h"
 
+#include "miscadmin.h"
+
 #include "demography/split_ages.h"
 #include "functions/people.h"
 
@@ -186,4 +188,28 @@ people_of_year(Group area, int year)
 	key = area.series->key;
 	key.year = year;
 	return source_find(area.series->source, &key, BY_YEAR);
+}
+
+/* Under a misspelt name, an area would take the rates for all without a word. */
+void
+people_report_strangers(Call *call, const Source *people, const Source *rates)
+{
+	Group area = {0};
+
+	while (group_next(source_all(rates), BY_AREA, &area))
+	{
+		const char *name = area.series->key.area;
+		const Series *scenario = people->series;
+		bool known = name == NULL || call_has_skipped(call, name);
+
+		CHECK_FOR_INTERRUPTS();
+		while (!known && scenario < people->series + people->n_series)
+		{
+			known = people_of_area(people, scenario->key.scenario, name).n > 0;
+			scenario += source_find(people, &scenario->key, BY_SCENARIO).n;
+		}
+		if (!known)
+			report_repair(call, WARNING, at_series(area.series),
+						  "rows for an area that is not in the population were not used");
+	}
 }

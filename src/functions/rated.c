@@ -90,6 +90,18 @@ interpolate_rates(DerivedTimeline *schedules, const Population *population, Rate
 				 out->rate);
 }
 
+/* Do the rows for both sexes together reach as far as those of this sex: its scope and its years?
+ */
+static bool
+both_cover(const RatesBySex *rates, Sex sex)
+{
+	const Timeline *own = &rates->of[sex].timeline;
+	const Timeline *both = &rates->of[SEX_BOTH].timeline;
+
+	return own->n == both->n &&
+		(own->n == 0 || key_compare(&own->knots[0]->key, &both->knots[0]->key, BY_YEAR) == 0);
+}
+
 /* Returns false, with only the key set, if no rates apply to these people. */
 bool
 rate_people(RatesBySex *rates, const Population *population, int sex, RatedPeople *out)
@@ -98,16 +110,13 @@ rate_people(RatesBySex *rates, const Population *population, int sex, RatedPeopl
 	out->key.year = population->key.year;
 	out->key.sex = population->by_sex ? (Sex) sex : SEX_BOTH;
 
+	if (!population->by_sex && !(both_cover(rates, SEX_MALE) && both_cover(rates, SEX_FEMALE)))
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("the rates are by sex, but the population is not"),
+				errplace(at_population(population)),
+				errhint("Give the population by sex, or rates for both sexes together."));
 	if (rates->of[out->key.sex].timeline.n == 0)
-	{
-		if (!population->by_sex &&
-			rates->of[SEX_MALE].timeline.n + rates->of[SEX_FEMALE].timeline.n > 0)
-			ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
-					errmsg("the rates are by sex, but the population is not"),
-					errplace(at_population(population)),
-					errhint("Give the population by sex, or rates for both sexes together."));
 		return false;
-	}
 
 	interpolate_rates(&rates->of[out->key.sex], population, out);
 	if (out->grid)
@@ -196,6 +205,7 @@ rated_run(FunctionCallInfo fcinfo, Call *call, const char *rates_argument, const
 				errplace(at_source(rated.rates)),
 				errhint("Join the counts to the census that they come from."));
 
+	people_report_strangers(call, population, rated.rates);
 	rated.schedules = derived_begin(call, rated.rates, make_schedule, &rated);
 	rated.categories = distinct_names(rated.rates, BY_CATEGORY);
 	if (!source_has(population, BY_SCENARIO))

@@ -10,6 +10,7 @@ SELECT count(*) FROM popproj.trend('SELECT 2020 + n AS year, n AS value FROM gen
                                    'logistic', '{"upper": 9}');
 SELECT count(*) FROM popproj.age_groups('people', '{6-12}');
 SELECT count(*) FROM popproj.apply_rates('people', $$SELECT 'female' AS sex, 0 AS count, 0 AS population$$);
+SELECT count(*) FROM popproj.households('people', $$SELECT unnest('{NULL,north,sotuh}'::text[]) AS area, 0.3 AS rate$$);
 SELECT count(*) FROM popproj.household_indicators('people', $$SELECT '20+' AS age, 0.4 AS rate$$);
 SELECT count(*) FROM popproj.housing_need('SELECT area, year, sex, age, population AS households FROM people',
                                           $$SELECT 'north' AS area, 50 AS backlog, 0.1 AS vacancy$$);

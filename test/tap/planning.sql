@@ -75,6 +75,9 @@ FROM (VALUES
     ('people', $$SELECT * FROM (VALUES (2020, '15+', 1), (2030, '25+', 1)) AS r (year, age, rate)$$,
      '22000', '%age groups differ%', 'ages that change'),
     ('SELECT 9 AS population', $$SELECT 'male' AS sex, 1 AS rate$$, '22000', '%by sex, but the population is not%', 'no sexes'),
+    ($$SELECT 'a' AS area, 9 AS population$$,
+     $$SELECT * FROM (VALUES (NULL, NULL, 1), ('a', 'male', 0), ('a', 'female', 0)) AS r (area, sex, rate)$$,
+     '22000', '%by sex, but the population is not%', 'an area''s rates by sex do not give way to general ones'),
     ('SELECT 9 AS population', $$SELECT '15+' AS age, 1 AS rate$$, '22000', '%has no ages%', 'no ages'),
     ('SELECT 9 AS population', 'SELECT year, 1 AS rate FROM generate_series(1, 2) year', '22000', '%has no year%', 'no year')
 ) AS cases (source, rates, state, pattern, description);
