@@ -25,6 +25,25 @@ SELECT is(string_agg(age_group, ' '), '85-89 90-94 95-99 100-104 105-109 110+', 
 FROM extended WHERE sex = 'male' AND growth_percent IS NOT NULL AND population > 0;
 SELECT is(max(age), 60, 'a lower max_age merges') FROM popproj.extend_open_age('to_70', 'mortality', '{"max_age": 60}');
 
+-- Other software takes only person-years.  Any survivors that lie between them make a table that has them.
+CREATE FUNCTION with_person_years(source text) RETURNS text
+LANGUAGE sql RETURN format($$
+    SELECT year, sex, age, (lx - coalesce(next, 0)) / person_years AS mx, (person_years - width * next) / (lx - next) AS ax
+    FROM (SELECT *, lead(lx) OVER ages AS next
+          FROM (SELECT *, coalesce((lag(person_years / width) OVER ages + coalesce(person_years / width, 0)) / 2, 1e5) AS lx
+                FROM (SELECT *, lead(age) OVER ages - age AS width FROM (%1$s) t WINDOW %2$s) t WINDOW %2$s) t WINDOW %2$s) t$$,
+    source, 'ages AS (PARTITION BY year, sex ORDER BY age)');
+
+-- DemoTools 01.13.87, on the example of PAS AGESMTH with Mexico's males of 1970; only ages from 60 count.
+CREATE TABLE old_men AS
+SELECT 2000 AS year, 'male' AS sex, 5 * (i::int - 1) AS age, person_years, population
+FROM unnest('{452613,439664.2,436757.5,433473.9,428087.7,420577,411288.4,400501.5,387863.3,372571.8,353401.2,328922.4,
+              297636.6,258708.7,211983.9,160697.9,105309.9,55649.92,23684.24,8068.74,2326.065}'::float8[],
+            array_fill(0, '{12}') || '{63467,32377,29796,16183,34729}'::int[]) WITH ORDINALITY AS t (person_years, population, i);
+SELECT at_most(max(relative_gap(population, expected)), 1e-7, 'the old ages of DemoTools'' OPAG')
+FROM (VALUES (80, 20855.628), (100, 235.1515)) AS t (age, expected)
+LEFT JOIN popproj.extend_open_age('SELECT * FROM old_men WHERE age <= 80', with_person_years('TABLE old_men'), '{"tail": "demotools"}') USING (age);
+
 CREATE TABLE missed AS
 SELECT year, sex, age, population * CASE WHEN age = 0 THEN 0.8 WHEN age < 5 THEN 0.9 WHEN age < 10 THEN 1.05 ELSE 1 END AS population
 FROM stationary;
@@ -80,15 +99,6 @@ FROM (VALUES
 ) AS cases (call, state, pattern, description);
 
 \if :has_reference
--- The references give only person-years.  Any survivors that lie between them make a table that has them.
-CREATE FUNCTION with_person_years(source text) RETURNS text
-LANGUAGE sql RETURN format($$
-    SELECT year, sex, age, (lx - coalesce(next, 0)) / person_years AS mx, (person_years - width * next) / (lx - next) AS ax
-    FROM (SELECT *, lead(lx) OVER ages AS next
-          FROM (SELECT *, coalesce((lag(person_years / width) OVER ages + coalesce(person_years / width, 0)) / 2, 1e5) AS lx
-                FROM (SELECT *, lead(age) OVER ages - age AS width FROM (%1$s) t WINDOW %2$s) t WINDOW %2$s) t WINDOW %2$s) t$$,
-    source, 'ages AS (PARTITION BY year, sex ORDER BY age)');
-
 SELECT at_most(max(greatest(relative_gap(o.population, e.population), relative_gap(growth_percent / 100, growth_rate))), 1e-7,
                'open_age.csv: ' || "case")
 FROM ref_census.open_age e
