@@ -23,7 +23,7 @@ check_pair(const Checks *checks, Group lower, Group higher)
 		const char *name = higher.series->key.scenario;
 		const Population low = population_of(year);
 		const Group other =
-			people_of_year(people_of_area(checks->projection, name, low.key.area), low.key.year);
+			rows_for_year(people_of_area(checks->projection, name, low.key.area), low.key.year);
 		Population high;
 
 		CHECK_FOR_INTERRUPTS();

@@ -44,7 +44,7 @@ add_parts(const Part *parts, int n, const Population *whole, Sum *sum)
 	*sum = (Sum){.cells = cells_of(whole), .rounding = 0.5 * is_in_whole_persons(whole)};
 	for (int i = 0; i < n; i++)
 	{
-		const Group year = people_of_year(parts[i].area, whole->key.year);
+		const Group year = rows_for_year(parts[i].area, whole->key.year);
 
 		CHECK_FOR_INTERRUPTS();
 		if (year.n == 0)
@@ -138,7 +138,7 @@ check_family(const Checks *checks, const Part *parts, int n)
 	while (group_next(parts->whole, BY_YEAR, &year))
 	{
 		check_year(checks, parts, n, year);
-		any_year |= people_of_year(parts->area, year.series->key.year).n > 0;
+		any_year |= rows_for_year(parts->area, year.series->key.year).n > 0;
 	}
 	if (!any_year)
 		report_repair(checks->call, WARNING, at_series(parts->area.series),

@@ -92,7 +92,7 @@ evaluate_area(Group area, void *context)
 	people_label_rows(evaluation->rows, area);
 	while (group_next(area, BY_YEAR, &year))
 	{
-		const Group observed_year = people_of_year(observed, year.series->key.year);
+		const Group observed_year = rows_for_year(observed, year.series->key.year);
 
 		if (observed_year.n == 0)
 			continue;

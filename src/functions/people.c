@@ -39,21 +39,17 @@ refuse_two_parents(Group area, void *context)
 const Source *
 people_read(Call *call, Table *table, const SourceSpec *spec, const char *const *extra_counts)
 {
-	SourceSpec *wider = palloc(sizeof(SourceSpec));
-	Measure *measures = palloc((spec->n_measures + MAX_EXTRA_MEASURES) * sizeof(Measure));
+	Measure extras[MAX_EXTRA_MEASURES];
+	int n = 0;
 	const Source *source;
 
-	*wider = *spec;
-	wider->measures = memcpy(measures, spec->measures, spec->n_measures * sizeof(Measure));
-	wider->category_column = "parent";
 	if (has_numbers(table, "level"))
-		measures[wider->n_measures++] = (Measure){"level", NULL, 0.0, PG_INT32_MAX};
+		extras[n++] = (Measure){"level", NULL, 0.0, PG_INT32_MAX};
 	for (; extra_counts && *extra_counts; extra_counts++)
 		if (has_numbers(table, *extra_counts))
-			measures[wider->n_measures++] =
-				(Measure){*extra_counts, NULL, 0.0, MAX_COUNT, NULL, true};
+			extras[n++] = (Measure){*extra_counts, NULL, 0.0, MAX_COUNT, NULL, true};
 
-	source = source_read(call, table, wider);
+	source = source_read(call, table, spec_with_parent(spec, extras, n));
 	if (source_has(source, BY_CATEGORY))
 		source_each(call, source, BY_AREA, refuse_two_parents, NULL);
 	return source;
@@ -175,19 +171,6 @@ people_of_area(const Source *source, const char *scenario, const char *area)
 		key_compare(&first->key, &first[source->n_series - 1].key, BY_SCENARIO) == 0)
 		key.scenario = first->key.scenario;
 	return source_find(source, &key, BY_AREA);
-}
-
-/* Perhaps none. */
-Group
-people_of_year(Group area, int year)
-{
-	Key key;
-
-	if (area.n == 0)
-		return area;
-	key = area.series->key;
-	key.year = year;
-	return source_find(area.series->source, &key, BY_YEAR);
 }
 
 /* Under a misspelt name, an area would take the rates for all without a word. */

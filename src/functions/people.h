@@ -6,6 +6,7 @@
 #ifndef POPPROJ_PEOPLE_H
 #define POPPROJ_PEOPLE_H
 
+#include "functions/matching.h"
 #include "functions/rows.h"
 #include "source/population.h"
 
@@ -39,7 +40,6 @@ cells_sexes(const Cells *cells)
 /* Finding the same people in another source. */
 extern bool people_have_one_area(const Source *source);
 extern Group people_of_area(const Source *source, const char *scenario, const char *area);
-extern Group people_of_year(Group area, int year);
 extern void people_report_strangers(Call *call, const Source *people, const Source *rates);
 
 #endif
