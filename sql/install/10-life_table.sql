@@ -19,4 +19,4 @@ CREATE FUNCTION popproj.model_life_table(
 RETURNS SETOF popproj.life_table_row
 AS 'MODULE_PATHNAME', 'popproj_model_life_table' LANGUAGE c STABLE PARALLEL SAFE ROWS 22;
 COMMENT ON FUNCTION popproj.model_life_table IS
-    'The life table of a model family at a life expectancy, or an infant or under-five mortality per 1,000.';
+    'The life table of a model family, or of the log-quadratic or Brass logit model, at a life expectancy, or an infant or under-five mortality per 1,000.';

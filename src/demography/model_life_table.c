@@ -171,3 +171,34 @@ model_life_table(const Model *model, MortalityIndex index, double target, LifeTa
 		return root_near(&search, past_junction / 60.0, 60.0 / target, &level);
 	return root_near(&search, past_junction / 8.5, 8.5 / target, &level);
 }
+
+/* An abridged table on any grid from birth.  False only if GSL is out of memory. */
+bool
+model_table_on_grid(const LifeTable *abridged, const SeparationRules *rules, const AgeGrid *grid,
+					LifeTable *table)
+{
+	LifeTable extended;
+	LifeTable single;
+
+	if (!age_grid_refines(&abridged->grid, grid) && age_closed_end(&abridged->grid) < OLDEST_AGE)
+	{
+		life_table_extend_closed(abridged, rules, &extended);
+		abridged = &extended;
+	}
+	if (age_grid_refines(&abridged->grid, grid))
+		life_table_regroup(abridged, grid, table);
+	else if (life_table_single_ages(abridged, rules, &single))
+		life_table_regroup(&single, grid, table);
+	else
+		return false;
+	return true;
+}
+
+/* Make a table of boys that of a cohort with the usual number of girls. */
+void
+model_table_add_girls(LifeTable *table, const LifeTable *girls)
+{
+	survivors_blend(table->grid.n, &table->survivors, &girls->survivors, 1.0 / (1.0 + USUAL_SRB),
+					&table->survivors);
+	life_table_from_survivors(table);
+}

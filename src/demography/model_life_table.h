@@ -44,6 +44,9 @@ typedef struct Model
 extern bool model_begin(Model *model, ModelFamily family, Sex sex);
 extern bool model_life_table(const Model *model, MortalityIndex index, double target,
 							 LifeTable *table);
+extern bool model_table_on_grid(const LifeTable *abridged, const SeparationRules *rules,
+								const AgeGrid *grid, LifeTable *table);
+extern void model_table_add_girls(LifeTable *table, const LifeTable *girls);
 extern double coale_demeny_qx(ModelFamily family, Sex sex, int group, double e10_index);
 
 #endif

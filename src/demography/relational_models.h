@@ -4,12 +4,6 @@
 
 #include "demography/life_table.h"
 
-/* Below this chance of dying by age 5 the quadratic turns back. */
-#define LOG_QUADRATIC_LOWEST_U5MR 0.002
-
-extern void log_quadratic_table(const SeparationRules *rules, double u5mr, double k,
-								LifeTable *table);
-
 /* Brass's logit of the survivors to an age. */
 static inline double
 brass_logit(double lx)
@@ -19,5 +13,33 @@ brass_logit(double lx)
 
 extern void brass_logit_table(const LifeTable *standard, const SeparationRules *rules, double alpha,
 							  double beta, LifeTable *table);
+
+/* The range of the chance of dying by age 5.  Below it the quadratic turns back. */
+#define RELATIONAL_LOWEST_U5MR 0.002
+#define RELATIONAL_HIGHEST_U5MR 0.7
+
+/* The ranges of the second parameter, the "shape": Wilmoth's k and Brass's beta. */
+#define LARGEST_K 4.0
+#define LOWEST_BETA 0.3
+#define HIGHEST_BETA 3.0
+
+typedef struct RelationalModel
+{
+	SeparationRules rules;
+	const LifeTable *standard; /* Brass's, abridged; NULL for the log-quadratic model */
+	AgeGrid grid;			   /* of the result */
+} RelationalModel;
+
+/* Each is a life expectancy or a probability; ABSENT where not given. */
+typedef struct RelationalTargets
+{
+	MortalityIndex index; /* sets the first parameter */
+	double level;
+	double e0;	  /* at most one of these sets the shape */
+	double adult; /* the chance of dying between 15 and 60 */
+} RelationalTargets;
+
+extern bool relational_table(const RelationalModel *model, const RelationalTargets *targets,
+							 double shape, LifeTable *table);
 
 #endif
