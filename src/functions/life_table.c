@@ -8,6 +8,7 @@
 #include "postgres.h"
 
 #include "functions/arguments.h"
+#include "functions/childhood.h"
 #include "functions/life_table.h"
 #include "source/mortality.h"
 
@@ -74,6 +75,7 @@ typedef struct LifeTables
 	LifeTableOptions options;
 	TableAges ages;
 	int max_age; /* or 0 for each table's own */
+	Childhood childhood;
 } LifeTables;
 
 /* The groups below max_age: the table's own, then more as wide as its last. */
@@ -118,6 +120,7 @@ make_life_table(Group group, void *context)
 	if (regridded)
 		grid = wanted_grid(tables, group.series);
 	life_table_of(tables->call, &tables->options, group.series, regridded ? &grid : NULL, &table);
+	replace_childhood(&tables->childhood, &tables->options.rules, group.series, &table);
 	put_life_table(tables->rows, &group.series->key, &table);
 }
 
@@ -135,6 +138,7 @@ popproj_life_table(PG_FUNCTION_ARGS)
 	tables.ages = option_choice(&call->options, "ages", ages);
 	tables.max_age = option_int(&call->options, "max_age", 0, 1, OLDEST_AGE);
 	call_offer_skipping(call);
+	tables.childhood = childhood_from_options(call);
 
 	mortality = source_read(call, table_argument(fcinfo, 0, "mortality"), &mortality_spec);
 	source_each(call, mortality, BY_SEX, make_life_table, &tables);
