@@ -47,10 +47,9 @@ span_of_mothers(Call *call, const Series *series)
 	while (!age_grid_refines(series->grid, &span))
 		span.n--;
 	if (span.n < MOTHER_GROUPS)
-		report_repair(
-			call, NOTICE, at_series(series),
-			"mothers of %d and over give no estimate, since they are not in five-year groups",
-			span.start[span.n]);
+		report_repair(call, NOTICE, at_series(series),
+					  "mothers of %d and over give no estimate, for lack of five-year groups",
+					  span.start[span.n]);
 	return span;
 }
 

@@ -79,6 +79,9 @@ SELECT at_most(max(gap(p.tfr, e.tfr)), 1e-12, 'a result is a fertility source: '
 FROM (VALUES ('pf', (SELECT max(tfr) FROM pf)),
              ('bhutan_back', (SELECT max(tfr) FROM bhutan_back WHERE years_before = 2.5))) AS e (source, tfr),
      popproj.project_indicators('bhutan.census', NULL, source, 'bhutan.life_tables', end_year => 2018) p GROUP BY source;
+SELECT at_most(gap(tfr, (SELECT min(tfr) FROM bhutan_back)), 1e-12, 'and its TFRs are assumptions')
+FROM popproj.project_indicators('bhutan.census', 'SELECT DISTINCT year, tfr FROM bhutan_back', NULL, 'bhutan.life_tables', end_year => 2018)
+WHERE year = 2018;
 
 CREATE TABLE districts AS
 SELECT 'large' AS area, * FROM bangladesh UNION ALL SELECT 'tiny', year, age, women, 0, children_ever_born FROM bangladesh;
