@@ -1,4 +1,4 @@
-/* From the age labels of a series to its grid, with no gap and no overlap. */
+/* Choosing, among the age groups of a series, the finest that cover each age once. */
 #include "postgres.h"
 
 #include "source/age_grid.h"
@@ -31,70 +31,119 @@ refuse_hidden_gaps(const Series *series, const AgeGrid *grid, int n_widths)
 
 		if (width > usual && width % usual == 0)
 			refuse_gap(series, grid->start[i] + usual, grid->start[i + 1],
-					   "Add the row. If the groups really differ in width, write their ages as "
-					   "labels, as in 15-24.");
+					   "Add the row, or set option missing to zero. If the groups really differ in "
+					   "width, write their ages as labels, as in 15-24.");
+	}
+}
+
+void
+refuse_overlap(const Run *run, const Span *one, const Span *other)
+{
+	ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+			errmsg("age groups \"%s\" and \"%s\" overlap", one->age->label, other->age->label),
+			errplace(at_series(run->series)),
+			errhint("Keep one set of groups that covers each age once."));
+}
+
+/* Chains of spans reach as far as the end of "last", and no further. */
+static _Noreturn void
+refuse_break(const Run *run, const Span *spans, int n, const Span *last)
+{
+	const Span *across = NULL;
+	int next = ENDLESS;
+
+	for (int i = n - 1; i >= 0; i--)
+		if (spans[i].first >= last->end)
+			next = spans[i].first;
+		else if (spans[i].end > last->end && spans[i].age && across == NULL)
+			across = &spans[i];
+	if (across && last->age && (across->first > last->first || next == ENDLESS))
+		refuse_overlap(run, last, across);
+	refuse_gap(run->series, last->end, next,
+			   "Add the row. If it was left out for being zero, set option missing to zero.");
+}
+
+static int
+compare_spans(const void *left, const void *right)
+{
+	const Span *a = left;
+	const Span *b = right;
+
+	return a->first != b->first ? a->first - b->first
+		: a->end != b->end		? a->end - b->end
+								: a->position - b->position;
+}
+
+/* The chain from the first age to the last with the most rows, and then the most groups. */
+static void
+choose_spans(const Run *run, const Span *spans, int n, Cover *cover)
+{
+	const Span *ending_at[ENDLESS + 1] = {NULL};
+	int score[ENDLESS + 1] = {0};
+	int n_groups = 0;
+	int reach = 0;
+	int end = 0;
+
+	for (const Span *span = spans; span < spans + n; span++)
+	{
+		const int own = score[span->first] + (span->position == NO_ROW ? 1 : AGE_SLOTS);
+
+		end = Max(end, span->end);
+		if ((span->first == spans->first || ending_at[span->first]) && own > score[span->end])
+		{
+			ending_at[span->end] = span;
+			score[span->end] = own;
+			reach = Max(reach, span->end);
+		}
+	}
+	if (reach < end && ending_at[reach])
+		refuse_break(run, spans, n, ending_at[reach]);
+
+	for (const Span *span = ending_at[end]; span; span = ending_at[span->first])
+		n_groups++;
+	cover->grid.n = n_groups;
+	cover->grid.open = end == ENDLESS;
+	cover->grid.start[n_groups] = Min(end, OLDEST_AGE + 1);
+	for (const Span *span = ending_at[end]; span; span = ending_at[span->first])
+	{
+		cover->chosen[--n_groups] = *span;
+		cover->grid.start[n_groups] = span->first;
 	}
 }
 
 static void
-end_last_group(const Series *series, const KeyValue *last, bool bare_are_single, AgeGrid *grid)
+check_top(const Run *run, const Span *top)
 {
-	const LastAge rule = series->source->spec->last_age;
-	const int n = grid->n;
-
-	grid->open = last->age.kind == AGE_OPEN ||
-		(last->age.kind == AGE_BARE &&
-		 (rule == LAST_AGE_OPEN || (rule == LAST_AGE_EITHER && n > 1 && grid->start[0] == 0)));
-	if (!grid->open && rule == LAST_AGE_OPEN)
-		ereport(
-			ERROR, errcode(ERRCODE_DATA_EXCEPTION),
-			errmsg("the last age group, \"%s\", is not open", last->label),
-			errplace(at_series(series)),
-			errhint("Add the older ages, or label it %d+ if it includes them.", last->age.first));
-
-	if (last->age.kind == AGE_BARE && !bare_are_single && n > 1)
-		grid->start[n] = Min(last->age.first + age_width(grid, n - 2), OLDEST_AGE + 1);
-	else
-		grid->start[n] = last->age.last + 1;
+	if (top->age == NULL)
+		return;
+	if (top->end != ENDLESS && run->reading->spec->last_age == LAST_AGE_OPEN)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("the last age group, \"%s\", is not open", top->age->label),
+				errplace(at_series(run->series)),
+				errhint("Add the older ages, or label it %d+ if it includes them.", top->first));
+	if (top->end == ENDLESS && top->age->age.kind == AGE_BARE)
+		check_bare_top(run, top);
 }
 
-/* The series has n distinct labels, in order.  NULL if it has no ages. */
-const AgeGrid *
-grid_from_labels(const Series *series, const KeyValue *const *ages)
+void
+find_cover(const Run *run, const bool *takes, Cover *cover)
 {
-	const int n = series->n;
-	bool bare_are_single = false;
-	AgeGrid *grid;
+	Span *spans = palloc((run->n + AGE_SLOTS) * sizeof(Span));
+	bool by_neighbours = false;
+	const int n = find_spans(run, takes, spans, &by_neighbours);
 
-	if (ages[0]->age.kind == AGE_ALL)
-	{
-		if (n == 1 && series->source->spec->ages != AGES_REQUIRED)
-			return NULL;
-		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("a row has no age"),
-				errplace(at_series(series)),
-				errhint("Give it an age, or leave it out if it is a total."));
-	}
+	*cover = (Cover){.spare = spans};
+	if (n == 0)
+		return;
+	qsort(spans, n, sizeof(Span), compare_spans);
+	choose_spans(run, spans, n, cover);
+	if (by_neighbours)
+		refuse_hidden_gaps(run->series, &cover->grid, cover->grid.n - 1);
+	check_top(run, &cover->chosen[cover->grid.n - 1]);
 
-	for (int i = 0; i < n; i++)
-		bare_are_single |= ages[i]->age.kind == AGE_CLOSED;
-	grid = palloc0(sizeof(AgeGrid));
-	for (int i = 0; i < n; i++)
-	{
-		const AgeLabel *age = &ages[i]->age;
-		const int next = i + 1 < n ? ages[i + 1]->age.first : PG_INT32_MAX;
-
-		if (i + 1 < n && (age->kind == AGE_OPEN || age->last >= next))
-			ereport(
-				ERROR, errcode(ERRCODE_DATA_EXCEPTION),
-				errmsg("age groups \"%s\" and \"%s\" overlap", ages[i]->label, ages[i + 1]->label),
-				errplace(at_series(series)),
-				errhint("Keep one set of groups that covers each age once."));
-		if (i + 1 < n && bare_are_single && age->last + 1 < next)
-			refuse_gap(series, age->last + 1, next, "Add the row; a missing one is not zero.");
-		grid->start[grid->n++] = age->first;
-	}
-	if (!bare_are_single)
-		refuse_hidden_gaps(series, grid, n - 1);
-	end_last_group(series, ages[n - 1], bare_are_single, grid);
-	return grid;
+	for (int i = 0, group = 0; i < n; i++)
+		if (group < cover->grid.n && compare_spans(&spans[i], &cover->chosen[group]) == 0)
+			group++;
+		else if (spans[i].position != NO_ROW)
+			cover->spare[cover->n_spare++] = spans[i];
 }

@@ -1,9 +1,10 @@
-/* Finding a table's columns by name. */
+/* Finding a table's columns: by name, and failing that by what they hold. */
 #include "postgres.h"
 
 #include "lib/stringinfo.h"
+#include "miscadmin.h"
 
-#include "source/columns.h"
+#include "source/reading.h"
 
 /* Each key's own name, then its aliases. */
 static const char *const key_names[N_KEYS] = {
@@ -14,59 +15,220 @@ static const char *const key_names[N_KEYS] = {
 	[AGE_KEY] = "age ages agegrp agegroup age_grp",
 };
 
-static bool
-is_named(const Column *column, const char *word, size_t length)
+/* For a key that none of those finds, as fold_name() writes them. */
+static const char *const rarer_names[N_KEYS] = {
+	[BY_AREA] = "ref_area country_or_area",
+	[BY_YEAR] = "time_period ref_date date census_year annee ano anno jahr jaar ar tid год 西暦_年",
+	[BY_SEX] = "sexe sexo sesso geschlecht geslacht kjonn kon plec пол 性別",
+	[AGE_KEY] = "age_groups age_years edad idade eta alter leeftijd alder wiek возраст 年齢",
+};
+
+/* A column with more distinct labels than this is no age or sex. */
+#define MOST_LABELS_SEARCHED 1000
+
+typedef struct Finder
 {
-	return strlen(column->name) == length && pg_strncasecmp(column->name, word, length) == 0;
+	const Table *table;
+	char **names; /* folded */
+} Finder;
+
+char *
+folded_name(const char *name)
+{
+	char folded[MAX_LABEL_BYTES + 1];
+
+	return pstrdup(fold_name(as_utf8(name), folded) ? folded : "");
 }
 
-static bool
-is_among(const Column *column, const char *words)
+bool
+names_measure(const char *name, size_t length, const Measure *measure)
 {
-	while (words && *words != '\0')
-	{
-		const size_t length = strcspn(words, " ");
+	return word_is_among(name, length, measure->name) ||
+		word_is_among(name, length, measure->aliases);
+}
 
-		if (is_named(column, words, length))
-			return true;
-		words += length + strspn(words + length, " ");
-	}
-	return false;
+static _Noreturn void
+refuse_both(const Table *table, const Column *one, const Column *other, const char *role)
+{
+	ereport(ERROR, errcode(ERRCODE_AMBIGUOUS_COLUMN),
+			errmsg("columns \"%s\" and \"%s\" could both be the %s", one->name, other->name, role),
+			errplace(at_table(table)),
+			errhint("In the source query, give the name \"%s\" to just one column.", role));
+}
+
+/* Some downloads have every column twice.  Codes are given in order of appearance. */
+static bool
+is_copy(const Finder *finder, const Column *a, const Column *b)
+{
+	const Table *table = finder->table;
+
+	if (strcmp(finder->names[a - table->columns], finder->names[b - table->columns]) != 0 ||
+		a->numbers || b->numbers || a->n_labels != b->n_labels)
+		return false;
+	for (int code = 0; code < a->n_labels; code++)
+		if (strcmp(a->labels[code], b->labels[code]) != 0)
+			return false;
+	return memcmp(a->codes, b->codes, table->n_rows * sizeof(int32)) == 0;
 }
 
 /* The one column with any of these names, or NULL. */
 static Column *
-sole_column(const Table *table, const char *role, const char *names)
+sole_column(const Finder *finder, const char *role, const char *names, bool exactly)
 {
 	Column *found = NULL;
 
-	for (int i = 0; i < table->n_columns; i++)
+	for (int i = 0; i < finder->table->n_columns; i++)
 	{
-		if (!is_among(&table->columns[i], names))
+		Column *column = &finder->table->columns[i];
+		const char *name = exactly ? column->name : finder->names[i];
+
+		if (!word_is_among(name, strlen(name), names) || (found && is_copy(finder, found, column)))
 			continue;
 		if (found)
-			ereport(ERROR, errcode(ERRCODE_AMBIGUOUS_COLUMN),
-					errmsg("columns \"%s\" and \"%s\" could both be the %s", found->name,
-						   table->columns[i].name, role),
-					errdetail("In %s.", table->title),
-					errhint("In the source query, give the name \"%s\" to just one column.", role));
-		found = &table->columns[i];
+			refuse_both(finder->table, found, column, role);
+		found = column;
 	}
 	return found;
 }
 
 static Column *
-find_column(const Table *table, const char *name, const char *aliases)
+find_column(const Finder *finder, const char *name, const char *aliases)
 {
-	Column *column = sole_column(table, name, name);
+	Column *column = sole_column(finder, name, name, true);
 
-	return column ? column : sole_column(table, name, aliases);
+	column = column ? column : sole_column(finder, name, name, false);
+	return column ? column : sole_column(finder, name, aliases, false);
 }
 
 static Column *
-find_key(const Table *table, const char *names)
+find_key(const Finder *finder, const char *names, const char *rarer)
 {
-	return names ? find_column(table, pnstrdup(names, strcspn(names, " ")), names) : NULL;
+	const char *name = names ? pnstrdup(names, strcspn(names, " ")) : NULL;
+	Column *column = names ? find_column(finder, name, names) : NULL;
+
+	return column || rarer == NULL ? column : sole_column(finder, name, rarer, false);
+}
+
+/* Results carry both age and age_group, and only the label says where a group ends. */
+static Column *
+find_age(const Finder *finder)
+{
+	Column *column = sole_column(finder, "age_group", "age_group", true);
+
+	column = column ? column : sole_column(finder, "age", "age", true);
+	column = column ? column : find_key(finder, "age_group", NULL);
+	return column ? column : find_key(finder, key_names[AGE_KEY], rarer_names[AGE_KEY]);
+}
+
+bool
+column_has_role(const Reading *reading, const Column *column)
+{
+	for (int i = 0; i < N_KEYS; i++)
+		if (reading->roles.keys[i] == column)
+			return true;
+	for (int i = 0; i < reading->spec->n_measures; i++)
+		if (reading->roles.measures[i] == column)
+			return true;
+	return false;
+}
+
+/* Most labels are ages, some are groups, and they go higher than durations or sizes do. */
+static bool
+holds_ages(const Column *column)
+{
+	int n_read = 0;
+	int n_groups = 0;
+	int highest = 0;
+
+	for (int code = 0; code < column->n_labels; code++)
+	{
+		AgeReading reading;
+
+		if (!read_age_label(as_utf8(column->labels[code]), &reading))
+			continue;
+		n_read++;
+		n_groups += reading.age.kind == AGE_OPEN || reading.is_range;
+		highest = Max(highest, reading.age.first);
+	}
+	return n_groups > 0 && n_read >= 3 && highest >= 40 && 4 * n_read >= 3 * column->n_labels;
+}
+
+static bool
+holds_sexes(const Column *column)
+{
+	bool has[SAYS_NOTHING + 1] = {false};
+
+	for (int code = 0; code < column->n_labels; code++)
+		has[read_sex_label(as_utf8(column->labels[code]))] = true;
+	return has[SAYS_FEMALE] && (has[SAYS_MALE] || has[SAYS_H] || has[SAYS_M]) && !has[SAYS_NOTHING];
+}
+
+/* A column with a name, such as loaded_at, may hold other dates than the census's. */
+static bool
+holds_unnamed_years(const Column *column)
+{
+	YearReading year;
+
+	if (strncmp(column->name, "column_", strlen("column_")) != 0)
+		return false;
+	for (int code = 0; code < column->n_labels; code++)
+		if (!read_year_label(as_utf8(column->labels[code]), &year) || year.first < 1900 ||
+			year.last > 2100)
+			return false;
+	return true;
+}
+
+static void
+find_by_contents(Reading *reading, int key, const char *role, bool (*holds)(const Column *))
+{
+	const Table *table = reading->table;
+	Column *found = NULL;
+
+	for (int i = 0; reading->roles.keys[key] == NULL && i < table->n_columns; i++)
+	{
+		Column *column = &table->columns[i];
+
+		CHECK_FOR_INTERRUPTS();
+		if (column->n_labels == 0 || column->n_labels > MOST_LABELS_SEARCHED ||
+			column_has_role(reading, column) || !holds(column))
+			continue;
+		if (found)
+			refuse_both(table, found, column, role);
+		found = column;
+	}
+	if (found == NULL)
+		return;
+	reading->roles.keys[key] = found;
+	report_default(reading->call, "Column \"%s\" of %s is taken as the %s.", found->name,
+				   table->title, role);
+}
+
+void
+find_roles(Reading *reading)
+{
+	const SourceSpec *spec = reading->spec;
+	const Table *table = reading->table;
+	const Finder finder = {table, palloc(table->n_columns * sizeof(char *))};
+	Roles *roles = &reading->roles;
+
+	for (int i = 0; i < table->n_columns; i++)
+		finder.names[i] = folded_name(table->columns[i].name);
+	for (int key = 0; key < AGE_KEY; key++)
+		roles->keys[key] = key == BY_CATEGORY ? find_key(&finder, spec->category_column, NULL)
+			: key == BY_AREA && spec->area_column
+			? find_key(&finder, spec->area_column, NULL)
+			: find_key(&finder, key_names[key], rarer_names[key]);
+	roles->keys[AGE_KEY] = spec->ages == AGES_NONE ? NULL : find_age(&finder);
+
+	roles->measures = palloc(spec->n_measures * sizeof(Column *));
+	for (int i = 0; i < spec->n_measures; i++)
+		roles->measures[i] =
+			find_column(&finder, spec->measures[i].name, spec->measures[i].aliases);
+
+	if (spec->ages != AGES_NONE)
+		find_by_contents(reading, AGE_KEY, "age", holds_ages);
+	find_by_contents(reading, BY_SEX, "sex", holds_sexes);
+	find_by_contents(reading, BY_YEAR, "year", holds_unnamed_years);
 }
 
 static _Noreturn void
@@ -83,74 +245,51 @@ refuse_missing(const Table *table, const char *wanted)
 }
 
 static void
-find_measures(const Table *table, const SourceSpec *spec, Roles *roles)
+require_measures(const Reading *reading)
 {
+	const SourceSpec *spec = reading->spec;
 	StringInfoData wanted;
 	bool any = spec->n_measures == 0;
 
 	initStringInfo(&wanted);
 	appendStringInfoString(&wanted, "among");
-	roles->measures = palloc(spec->n_measures * sizeof(Column *));
 	for (int i = 0; i < spec->n_measures; i++)
 	{
-		const Measure *measure = &spec->measures[i];
+		const char *name = spec->measures[i].name;
 
-		roles->measures[i] = find_column(table, measure->name, measure->aliases);
-		if (roles->measures[i] == NULL && (spec->required & MEASURE(i)))
-			refuse_missing(table, psprintf("\"%s\"", measure->name));
-		any |= roles->measures[i] != NULL;
+		if (reading->roles.measures[i] == NULL && (spec->required & MEASURE(i)))
+			refuse_missing(reading->table, psprintf("\"%s\"", name));
+		any |= reading->roles.measures[i] != NULL;
 		if (i <= 8)
-			appendStringInfo(&wanted, "%s %s", i > 0 ? "," : "", i < 8 ? measure->name : "...");
+			appendStringInfo(&wanted, "%s %s", i > 0 ? "," : "", i < 8 ? name : "...");
 	}
 	if (!any)
-		refuse_missing(table, wanted.data);
-}
-
-bool
-column_has_role(const Roles *roles, const SourceSpec *spec, const Column *column)
-{
-	for (int i = 0; i < N_KEYS; i++)
-		if (roles->keys[i] == column)
-			return true;
-	for (int i = 0; i < spec->n_measures; i++)
-		if (roles->measures[i] == column)
-			return true;
-	return false;
+		refuse_missing(reading->table, wanted.data);
 }
 
 /* A misspelt assumption would otherwise vanish without a word. */
 static void
-warn_of_unused_numbers(Call *call, const Table *table, const SourceSpec *spec, const Roles *roles)
+warn_of_unused_numbers(const Reading *reading)
 {
+	const Table *table = reading->table;
 	StringInfoData unused;
 
 	initStringInfo(&unused);
 	for (int i = 0; i < table->n_columns; i++)
-		if (table->columns[i].numbers && !column_has_role(roles, spec, &table->columns[i]))
+		if (!column_has_role(reading, &table->columns[i]) && holds_figures(&table->columns[i]))
 			appendStringInfo(&unused, "%s\"%s\"", unused.len > 0 ? ", " : "",
 							 table->columns[i].name);
 	if (unused.len > 0)
-		report_repair(call, WARNING, (Place){.source = table->title, .key = KEY_FOR_ALL},
-					  "numeric columns were not used: %s", unused.data);
+		report_repair(reading->call, WARNING, at_table(table), "numeric columns were not used: %s",
+					  unused.data);
 }
 
 void
-find_roles(Call *call, const Table *table, const SourceSpec *spec, Roles *roles)
+check_roles(const Reading *reading)
 {
-	for (int key = 0; key < AGE_KEY; key++)
-		roles->keys[key] = find_key(table,
-									key == BY_CATEGORY ? spec->category_column
-										: key == BY_AREA && spec->area_column ? spec->area_column
-																			  : key_names[key]);
-
-	/* Results carry both, and only the label says where a group ends. */
-	roles->keys[AGE_KEY] = spec->ages == AGES_NONE ? NULL : find_key(table, "age_group");
-	if (spec->ages != AGES_NONE && roles->keys[AGE_KEY] == NULL)
-		roles->keys[AGE_KEY] = find_key(table, key_names[AGE_KEY]);
-
-	find_measures(table, spec, roles);
-	if (spec->ages == AGES_REQUIRED && roles->keys[AGE_KEY] == NULL)
-		refuse_missing(table, "\"age\"");
-	if (spec->warns_of_unused_numbers)
-		warn_of_unused_numbers(call, table, spec, roles);
+	require_measures(reading);
+	if (reading->spec->ages == AGES_REQUIRED && reading->roles.keys[AGE_KEY] == NULL)
+		refuse_missing(reading->table, "\"age\"");
+	if (reading->spec->warns_of_unused_numbers)
+		warn_of_unused_numbers(reading);
 }

@@ -2,57 +2,17 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "parser/scansup.h"
 
-#include "source/keys.h"
-
-/* A copy without blanks at its ends; NULL if nothing is left. */
-char *
-trimmed(const char *label)
-{
-	size_t length;
-
-	while (scanner_isspace(*label))
-		label++;
-	length = strlen(label);
-	while (length > 0 && scanner_isspace(label[length - 1]))
-		length--;
-	return length > 0 ? pnstrdup(label, length) : NULL;
-}
+#include "source/reading.h"
 
 static KeyValue
-value_for_all(int key)
+value_of_null(const Reading *reading, int key)
 {
-	return (KeyValue){.number = key == BY_SEX ? SEX_BOTH : NO_YEAR};
-}
-
-static KeyValue
-read_label(const Table *table, const Column *column, int key, const char *label)
-{
-	KeyValue value = value_for_all(key);
-	const char *hint = NULL;
-	Sex sex = SEX_BOTH;
-
-	value.label = trimmed(label);
-	if (value.label == NULL)
-		return value;
-
-	if (key == AGE_KEY && !read_age_label(value.label, &value.age))
-		hint = "Write ages from 0 to 130 as in 0, 1-4 and 85+.";
-	else if (key == BY_SEX && !read_sex_label(value.label, &sex))
-		hint = "Write male, female or both.";
-	else if (key == BY_YEAR && !read_year_label(value.label, &value.number))
-		hint = "Write a whole year from 0 to 9999.";
-	if (hint)
-		ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
-				errmsg("cannot read \"%s\" in column \"%s\"", value.label, column->name),
-				errdetail("In %s.", table->title), errhint("%s", hint));
+	const bool in_doubt = reading->roles.keys[key] && counts_people(reading->spec);
 
 	if (key == BY_SEX)
-		value.number = sex;
-	else if (key < BY_YEAR)
-		value.name = value.label;
-	return value;
+		return (KeyValue){.number = in_doubt ? SAYS_BOTH_OR_UNKNOWN : SAYS_BOTH};
+	return (KeyValue){.number = NO_YEAR, .age.kind = AGE_ALL_OR_UNKNOWN};
 }
 
 typedef struct CodedValue
@@ -93,20 +53,31 @@ only_says_all(const CodedValue *coded, int n)
 	return true;
 }
 
-static void
-rank_labels(const Table *table, Column *column, int key, KeyColumn *out)
+static CodedValue *
+coded_values(const Reading *reading, int key, int n)
 {
-	const int n = column ? column->n_labels + 1 : 1;
-	CodedValue *coded = palloc_extended(n * sizeof(CodedValue), MCXT_ALLOC_HUGE);
+	CodedValue *coded = palloc(n * sizeof(CodedValue));
+	KeyValue *values = palloc(n * sizeof(KeyValue));
 
-	coded[0] = (CodedValue){value_for_all(key), NULL_CODE};
-	for (int32 code = 0; code < n - 1; code++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		coded[code + 1] = (CodedValue){read_label(table, column, key, column->labels[code]), code};
-	}
+	for (int i = 0; i < n; i++)
+		values[i] = value_of_null(reading, key);
+	if (n > 1)
+		read_labels(reading, key, values - NULL_CODE);
+	for (int i = 0; i < n; i++)
+		coded[i] = (CodedValue){values[i], i + NULL_CODE};
+	pfree(values);
+	return coded;
+}
+
+static void
+rank_labels(const Reading *reading, int key, KeyColumn *out)
+{
+	const Column *column = reading->roles.keys[key];
+	const int n = column ? column->n_labels + 1 : 1;
+	CodedValue *coded = coded_values(reading, key, n);
+
 	*out = (KeyColumn){.n_ranks = 1};
-	out->values = palloc_extended(n * sizeof(KeyValue), MCXT_ALLOC_HUGE);
+	out->values = palloc(n * sizeof(KeyValue));
 	out->values[0] = coded[0].value;
 	if (column == NULL || (key < BY_YEAR && only_says_all(coded, n)))
 		return;
@@ -123,35 +94,38 @@ rank_labels(const Table *table, Column *column, int key, KeyColumn *out)
 	}
 }
 
-/* Fill N_KEYS columns.  The names, which outlive the table, go into name_memory. */
+/* The names outlive the table, so they go into the source's memory. */
 void
-read_keys(const Table *table, const Roles *roles, MemoryContext name_memory, KeyColumn *keys)
+read_keys(Reading *reading)
 {
 	for (int key = 0; key < N_KEYS; key++)
 	{
-		if (roles->keys[key])
-			column_make_labels(table, roles->keys[key]);
-		rank_labels(table, roles->keys[key], key, &keys[key]);
-		for (int rank = 0; rank < keys[key].n_ranks; rank++)
-			if (keys[key].values[rank].name)
-				keys[key].values[rank].name =
-					MemoryContextStrdup(name_memory, keys[key].values[rank].name);
+		Column *column = reading->roles.keys[key];
+		KeyColumn *ranked = &reading->keys[key];
+
+		if (column)
+			column_make_labels(reading->table, column);
+		if (column && column->n_labels > MAX_NAMES)
+			ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+					errmsg("a key may have at most %d distinct values", MAX_NAMES),
+					errdetail("In %s, column \"%s\" has %d.", reading->table->title, column->name,
+							  column->n_labels),
+					errhint("Take fewer areas or scenarios in a call."));
+		rank_labels(reading, key, ranked);
+		for (int rank = 0; rank < ranked->n_ranks; rank++)
+			if (ranked->values[rank].name)
+				ranked->values[rank].name =
+					MemoryContextStrdup(reading->source_memory, ranked->values[rank].name);
 	}
 }
 
-static const KeyValue *
-value_in_row(const KeyColumn *key, int row)
-{
-	return &key->values[key_rank(key, row)];
-}
-
+/* A sex that is not known counts as SEX_BOTH here. */
 Key
 key_of_row(const KeyColumn *keys, int row)
 {
-	return (Key){
-		value_in_row(&keys[BY_SCENARIO], row)->name, value_in_row(&keys[BY_AREA], row)->name,
-		value_in_row(&keys[BY_CATEGORY], row)->name, value_in_row(&keys[BY_YEAR], row)->number,
-		(Sex) value_in_row(&keys[BY_SEX], row)->number};
+	return (Key){key_value(&keys[BY_SCENARIO], row)->name, key_value(&keys[BY_AREA], row)->name,
+				 key_value(&keys[BY_CATEGORY], row)->name, key_value(&keys[BY_YEAR], row)->number,
+				 (Sex) Min(key_value(&keys[BY_SEX], row)->number, SEX_BOTH)};
 }
 
 /* Reorder rows (NULL for their own order) by a digit each, keeping ties as they are. */

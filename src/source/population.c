@@ -10,9 +10,10 @@ static const Measure people[] = {
 #define COUNTS_PEOPLE .measures = people, .n_measures = 1, .required = MEASURE(POPULATION_COUNT)
 
 const SourceSpec population_spec = {COUNTS_PEOPLE, .ages = AGES_OPTIONAL};
-const SourceSpec population_by_age_spec = {COUNTS_PEOPLE, .ages = AGES_REQUIRED};
-const SourceSpec population_with_parent_spec = {COUNTS_PEOPLE, .ages = AGES_OPTIONAL,
-												.category_column = "parent"};
+const SourceSpec population_by_age_spec = {COUNTS_PEOPLE, .ages = AGES_REQUIRED,
+										   .watches_for_wholes = true};
+const SourceSpec population_with_parent_spec = {
+	COUNTS_PEOPLE, .ages = AGES_OPTIONAL, .watches_for_wholes = true, .category_column = "parent"};
 
 static const AgeGrid all_ages = {.n = 1, .open = true};
 
@@ -22,7 +23,9 @@ grid_from_birth(const Series *series)
 	if (series->grid && series->grid->start[0] != 0)
 		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
 				errmsg("there are no rows for ages under %d", series->grid->start[0]),
-				errplace(at_series(series)), errhint("A population needs every age from 0."));
+				errplace(at_series(series)),
+				errhint("A population needs every age from 0. If there are no such people, set "
+						"option missing to zero."));
 	return series->grid ? series->grid : &all_ages;
 }
 
@@ -46,7 +49,8 @@ population_of(Group year)
 		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
 				errmsg("there are no rows for %ss", sex_names[1 - first->key.sex]),
 				errplace(at_population(&population)),
-				errhint("The table may be half loaded. If there are no such people, give zeros."));
+				errhint("The table may be half loaded. If there are no such people, set option "
+						"missing to zero."));
 	if (year.n > N_SEXES)
 		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
 				errmsg("rows without a sex stand beside those of males and females"),

@@ -1,6 +1,7 @@
 /*
  * The one reader.  It finds a table's columns, sorts its rows by their keys,
  * and makes a checked series of each run of rows that differ only in age.
+ * reading.h lists the steps.
  */
 #include "postgres.h"
 
@@ -9,38 +10,36 @@
 
 #include "source/age_grid.h"
 
+/* Male, female, both, unknown and NULL. */
+#define MOST_RUNS_A_YEAR 5
+
 typedef struct Reader
 {
-	const Table *table;
-	Source *source;
-	MemoryContext source_memory;
-	Roles roles;
-	KeyColumn keys[N_KEYS];
-	const int32 *rows; /* in key order */
+	Reading reading;
+	MemoryContext scratch;
 
-	Series *series;			/* the one being read */
-	const Series *previous; /* the last one that was, or NULL */
+	/* The runs of the area and year being read. */
+	int n_runs;
+	Run runs[MOST_RUNS_A_YEAR];
+
+	/* The last run that had just one row for each group, and its grid. */
+	Run plain;
+	const AgeGrid *plain_grid;
 } Reader;
-
-static int
-age_rank(const Reader *reader, const Series *series, int i)
-{
-	return key_rank(&reader->keys[AGE_KEY], reader->rows[series->first + i]);
-}
 
 /* The column most likely to be a key that the reader does not know of. */
 static const Column *
-differing_column(const Reader *reader, int row, int other_row)
+differing_column(const Reading *reading, int row, int other_row)
 {
 	const Column *found = NULL;
 
-	for (int i = 0; i < reader->table->n_columns; i++)
+	for (int i = 0; i < reading->table->n_columns; i++)
 	{
-		const Column *column = &reader->table->columns[i];
+		const Column *column = &reading->table->columns[i];
 
 		if (name_compare(column_text(column, row), column_text(column, other_row)) == 0)
 			continue;
-		if (!column_has_role(&reader->roles, reader->source->spec, column))
+		if (!column_has_role(reading, column))
 			return column;
 		found = found ? found : column;
 	}
@@ -48,212 +47,322 @@ differing_column(const Reader *reader, int row, int other_row)
 }
 
 static _Noreturn void
-refuse_duplicate(const Reader *reader, int i)
+refuse_duplicate(const Run *run, int position)
 {
-	const Series *series = reader->series;
-	const int row = reader->rows[series->first + i - 1];
-	const int other_row = reader->rows[series->first + i];
-	const Column *column = differing_column(reader, row, other_row);
-	const char *age = reader->keys[AGE_KEY].values[age_rank(reader, series, i)].label;
+	const int row = run->rows[position - 1];
+	const int other_row = run->rows[position];
+	const Column *column = differing_column(run->reading, row, other_row);
+	const char *place = place_text(at_series(run->series));
+	const char *age = run_age(run, position)->label;
 	const char *one = column ? column_text(column, row) : NULL;
 	const char *other = column ? column_text(column, other_row) : NULL;
 
 	ereport(ERROR, errcode(ERRCODE_UNIQUE_VIOLATION),
 			age ? errmsg("two rows have the same keys, at age %s", age)
 				: errmsg("two rows have the same keys"),
-			column ? errdetail("%s They differ in column \"%s\": %s and %s.",
-							   place_text(at_series(series)), column->name, one ? one : "NULL",
-							   other ? other : "NULL")
-				   : errdetail("%s They are alike in every column.", place_text(at_series(series))),
+			column ? errdetail("%s They differ in column \"%s\": %s and %s.", place, column->name,
+							   one ? abridged(one) : "NULL", other ? abridged(other) : "NULL")
+				   : errdetail("%s They are alike in every column.", place),
 			errhint("In the source query, keep one of them, add them up with GROUP BY, or name "
 					"the column that tells them apart \"area\" or \"scenario\"."));
 }
 
-static bool
-has_ages_of_previous(const Reader *reader)
+/* Two rows may have the same age only if they give different counts, and nothing else. */
+static void
+refuse_duplicates(const Run *run)
 {
-	if (reader->previous == NULL || reader->previous->n != reader->series->n)
+	const Reading *reading = run->reading;
+	MeasureSet before = 0;
+
+	for (int i = 0; i < run->n; i++)
+	{
+		const bool repeats = i > 0 && run_age(run, i) == run_age(run, i - 1);
+		const MeasureSet given = measures_in_row(run, i);
+
+		if (repeats &&
+			(given == 0 || before == 0 || (given & before) ||
+			 reading->roles.keys[AGE_KEY] == NULL || ((given | before) & ~counts_of(reading))))
+			refuse_duplicate(run, i);
+		before = repeats ? before | given : given;
+	}
+}
+
+static bool
+have_same_ages(const Run *run, const Run *other)
+{
+	const KeyColumn *ages = &run->reading->keys[AGE_KEY];
+
+	if (run->n != other->n)
 		return false;
-	for (int i = 0; i < reader->series->n; i++)
-		if (age_rank(reader, reader->series, i) != age_rank(reader, reader->previous, i))
+	for (int i = 0; i < run->n; i++)
+		if (key_rank(ages, run->rows[i]) != key_rank(ages, other->rows[i]))
 			return false;
 	return true;
 }
 
-static const AgeGrid *
-read_grid(const Reader *reader)
+/* Are its labels all of groups, with no overlap, or a single one for all ages? */
+static bool
+is_plain(const Run *run)
 {
-	const Series *series = reader->series;
-	const KeyValue **ages;
-	const AgeGrid *grid;
-	MemoryContext outer;
-
-	if (has_ages_of_previous(reader))
-		return reader->previous->grid;
-
-	ages = palloc(series->n * sizeof(KeyValue *));
-	for (int i = 0; i < series->n; i++)
+	if (run->n == 1 && run_age(run, 0)->age.kind < AGE_BARE)
+		return true;
+	for (int i = 0; i < run->n; i++)
 	{
-		ages[i] = &reader->keys[AGE_KEY].values[age_rank(reader, series, i)];
-		if (i > 0 && ages[i] == ages[i - 1])
-			refuse_duplicate(reader, i);
+		const AgeLabel *age = &run_age(run, i)->age;
+
+		if (!age_has_numbers(age) ||
+			(i + 1 < run->n &&
+			 (age->kind == AGE_OPEN || age->last >= run_age(run, i + 1)->age.first)))
+			return false;
 	}
-	outer = MemoryContextSwitchTo(reader->source_memory);
-	grid = grid_from_labels(series, ages);
-	MemoryContextSwitchTo(outer);
-	pfree(ages);
-	return grid;
-}
-
-static double
-number_from_text(const Series *series, int group, const Column *column, int row)
-{
-	char *text = column_text(column, row) ? trimmed(column_text(column, row)) : NULL;
-	double number;
-
-	if (text == NULL)
-		return ABSENT;
-	if (!read_number(text, &number))
-		ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
-				errmsg("cannot read \"%s\" in column \"%s\" as a number", text, column->name),
-				errplace(at_cell(series, group)),
-				errhint("Write numbers with a decimal point and no thousands marks."));
-	pfree(text);
-	return number;
-}
-
-static _Noreturn void
-refuse_value(const Series *series, int group, const Measure *measure, double value)
-{
-	const char *hint = measure->hint ? measure->hint : "Correct the figure in the source.";
-
-	ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-			!isfinite(value) ? errmsg("%s must be a finite number, not %g", measure->name, value)
-				: value < 0.0 && measure->min == 0.0
-				? errmsg("%s must not be negative, but is %g", measure->name, value)
-				: errmsg("%s must be from %g to %g, but is %g", measure->name, measure->min,
-						 measure->max, value),
-			errplace(at_cell(series, group)), errhint("%s", hint));
+	return !run->missing_is_zero;
 }
 
 static void
-read_values(const Reader *reader, int position)
+copy_figures(const Run *run, int measure)
 {
-	Series *series = reader->series;
-	const SourceSpec *spec = reader->source->spec;
-	const Measure *measure = &spec->measures[position];
-	const Column *column = reader->roles.measures[position];
-	double *values = reader->source->values[position] + series->first;
-	int n_absent = 0;
+	const Measure *limits = &run->reading->spec->measures[measure];
+	const double *numbers = run->reading->roles.measures[measure]->numbers;
+	double *figures = series_figures(run->series, measure);
 
-	for (int i = 0; i < series->n; i++)
+	for (int i = 0; i < run->n; i++)
 	{
-		const int row = reader->rows[series->first + i];
-
-		values[i] =
-			column->numbers ? column->numbers[row] : number_from_text(series, i, column, row);
-		if (values[i] >= measure->min && values[i] <= measure->max)
-			continue;
-		if (!is_absent(values[i]))
-			refuse_value(series, i, measure, values[i]);
-		n_absent++;
+		figures[i] = numbers[run->rows[i]];
+		if (!(figures[i] >= limits->min && figures[i] <= limits->max) && !is_absent(figures[i]))
+			figures[i] = odd_figure(run->reading, at_cell(run->series, i), measure, figures[i]);
 	}
-	if (n_absent < series->n)
-		series->given |= MEASURE(position);
-	if (n_absent > 0 && (spec->required & MEASURE(position)))
-		series_require(series, position, series->n);
+}
+
+/* A bare top is judged against the others of its year, unless it is the table's highest. */
+static bool
+can_share_grid(const Reader *reader, const Run *run)
+{
+	const KeyColumn *keys = reader->reading.keys;
+
+	return reader->plain.n > 0 && !run->missing_is_zero && have_same_ages(run, &reader->plain) &&
+		(run_age(run, run->n - 1)->age.kind != AGE_BARE ||
+		 key_rank(&keys[AGE_KEY], run->rows[run->n - 1]) == keys[AGE_KEY].n_ranks - 1 ||
+		 key_rank(&keys[BY_YEAR], run->rows[0]) == key_rank(&keys[BY_YEAR], reader->plain.rows[0]));
 }
 
 static void
-read_series(void *context)
+read_plain(Reader *reader, const Run *run, const AgeGrid *grid)
+{
+	const Reading *reading = &reader->reading;
+
+	series_begin(run->reading, run->series, grid);
+	reader->plain = *run;
+	reader->plain_grid = run->series->grid;
+	for (int measure = 0; measure < reading->spec->n_measures; measure++)
+		if (reading->roles.measures[measure])
+			copy_figures(run, measure);
+}
+
+/* The US Census Bureau numbers its groups from 1 to 18, and their total 0. */
+static void
+refuse_numbered_groups(const Run *run)
+{
+	const Series *series = run->series;
+	const double *people = series_figures(series, 0);
+
+	if (series->n >= 15 && series->n <= 22 && age_grid_is_single(series->grid) &&
+		people[0] > 20.0 &&
+		fabs(vector_sum(series->n - 1, people + 1) - people[0]) <= 0.01 * people[0])
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("age 0 is the sum of the others, so the ages look like numbers of groups"),
+				errplace(at_series(series)),
+				errhint("In the source query, leave out the total and give each group's first age, "
+						"as in 5 * (agegrp - 1) AS age."));
+}
+
+static void
+read_series(Reader *reader, const Run *run)
+{
+	Reading *reading = &reader->reading;
+
+	if (can_share_grid(reader, run))
+		read_plain(reader, run, reader->plain_grid);
+	else
+	{
+		MemoryContext outer = MemoryContextSwitchTo(reader->scratch);
+		Cover cover;
+
+		MemoryContextReset(reader->scratch);
+		if (is_plain(run))
+		{
+			find_cover(run, NULL, &cover);
+			read_plain(reader, run, cover.grid.n > 0 ? &cover.grid : NULL);
+		}
+		else
+		{
+			refuse_duplicates(run);
+			read_among_totals(run);
+		}
+		MemoryContextSwitchTo(outer);
+	}
+	series_end(reading, run->series,
+			   reading->options.missing_is_zero &&
+				   (run->series->grid != NULL || reading->spec->required != 0));
+	if (counts_people(reading->spec) && series_gives(run->series, 0))
+		refuse_numbered_groups(run);
+}
+
+/* Rows that lack a sex, and are too few to be a total, are only where someone was counted. */
+static bool
+is_sparse(const Reader *reader, int position, SexReading sex)
+{
+	return sex == SAYS_UNKNOWN ||
+		(sex == SAYS_BOTH_OR_UNKNOWN && position > 0 &&
+		 reader->runs[position].n < reader->runs[0].n);
+}
+
+static void
+read_year(void *context)
 {
 	Reader *reader = context;
+	Reading *reading = &reader->reading;
+	Source *source = reading->source;
+	Series *series = source->series + source->n_series;
+	SexReading sexes[MOST_RUNS_A_YEAR] = {0};
+	int n = reader->n_runs;
 
-	reader->series->grid = read_grid(reader);
-	for (int position = 0; position < reader->source->spec->n_measures; position++)
-		if (reader->roles.measures[position])
-			read_values(reader, position);
+	reading->has_spread_ages = false;
+	for (int i = 0; i < n; i++)
+	{
+		Run *run = &reader->runs[i];
+
+		sexes[i] = key_value(&reading->keys[BY_SEX], run->rows[0])->number;
+		series[i] = (Series){.key = key_of_row(reading->keys, run->rows[0]), .source = source};
+		run->series = &series[i];
+		run->missing_is_zero = reading->roles.keys[AGE_KEY] &&
+			(reading->options.missing_is_zero || is_sparse(reader, i, sexes[i]));
+		read_series(reader, run);
+	}
+	if (sexes[n - 1] > SAYS_FEMALE ? n > 1 || sexes[0] == SAYS_UNKNOWN : n < N_SEXES)
+		n = settle_sexes_of_year(reading, series, sexes, n);
+
+	for (int i = 0; i < n; i++)
+	{
+		if (series[i].grid == NULL && reading->spec->ages == AGES_REQUIRED)
+			ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("a row has no age"),
+					errplace(at_series(&series[i])),
+					errhint("Give it an age, or leave it out if it is a total."));
+		source->given |= series[i].given;
+	}
+	source->n_series += n;
 }
 
 static inline bool
-differ_only_in_age(const KeyColumn *keys, int row, int other_row)
+agree_down_to(const KeyColumn *keys, KeyDepth depth, int row, int other_row)
 {
-	for (int key = BY_SEX; key >= 0; key--)
+	for (int key = depth; key >= 0; key--)
 		if (keys[key].codes && keys[key].codes[row] != keys[key].codes[other_row] &&
 			key_rank(&keys[key], row) != key_rank(&keys[key], other_row))
 			return false;
 	return true;
 }
 
-/* Fill in the number of rows in each series, and return the number of series. */
+/* The rows are sorted, so a run's end is found by doubling a step, then halving it. */
 static int
-count_series(const Reader *reader, int32 *lengths)
+run_length(const KeyColumn *keys, const int32 *rows, int n_rows)
 {
+	int length = 1;
+	int step = 1;
+
+	for (; length + step <= n_rows && agree_down_to(keys, BY_SEX, *rows, rows[length + step - 1]);
+		 step *= 2)
+		length += step;
+	while ((step /= 2) > 0)
+		if (length + step <= n_rows && agree_down_to(keys, BY_SEX, *rows, rows[length + step - 1]))
+			length += step;
+	return length;
+}
+
+/* Fill in the number of rows in each run, and return the number of runs. */
+static int
+find_runs(const Reading *reading, const int32 *rows, int32 *lengths)
+{
+	const int n_rows = reading->table->n_rows;
 	int n = 0;
 
-	for (int i = 0; i < reader->table->n_rows; i++)
+	for (int first = 0; first < n_rows; first += lengths[n++])
 	{
 		CHECK_FOR_INTERRUPTS();
-		if (i > 0 && differ_only_in_age(reader->keys, reader->rows[i - 1], reader->rows[i]))
-			lengths[n - 1]++;
-		else
-			lengths[n++] = 1;
+		lengths[n] = run_length(reading->keys, rows + first, n_rows - first);
 	}
 	return n;
 }
 
-static Source *
-begin_source(const Reader *reader, const SourceSpec *spec, int n_series)
+static void
+begin_source(Reading *reading, int n_runs)
 {
-	MemoryContext memory = reader->source_memory;
-	Source *source = MemoryContextAllocZero(memory, sizeof(Source));
+	const SourceSpec *spec = reading->spec;
+	MemoryContext memory = reading->source_memory;
+	const size_t most_series = (size_t) n_runs * (reading->options.missing_is_zero ? N_SEXES : 1);
+	Source *source = reading->source = MemoryContextAllocZero(memory, sizeof(Source));
 
-	source->title = reader->table->title;
+	source->title = reading->table->title;
 	source->spec = spec;
-	source->series = MemoryContextAllocHuge(memory, n_series * sizeof(Series));
+	source->series = MemoryContextAllocHuge(memory, most_series * sizeof(Series));
 	source->values = MemoryContextAllocZero(memory, spec->n_measures * sizeof(double *));
-	for (int position = 0; position < spec->n_measures; position++)
-		if (reader->roles.measures[position])
-			source->values[position] =
-				MemoryContextAlloc(memory, reader->table->n_rows * sizeof(double));
-	return source;
+	reading->value_capacity = reading->table->n_rows;
+	for (int measure = 0; measure < spec->n_measures; measure++)
+		if (reading->roles.measures[measure])
+			source->values[measure] =
+				MemoryContextAlloc(memory, reading->value_capacity * sizeof(double));
+}
+
+static void
+read_years(Reader *reader)
+{
+	Reading *reading = &reader->reading;
+	const int32 *rows = rows_in_key_order(reading->keys, reading->table->n_rows);
+	int32 *lengths = palloc(reading->table->n_rows * sizeof(int32));
+	const int n_runs = find_runs(reading, rows, lengths);
+
+	begin_source(reading, n_runs);
+	for (int i = 0; i < n_runs;)
+	{
+		const int first_row = *rows;
+
+		CHECK_FOR_INTERRUPTS();
+		for (reader->n_runs = 0;
+			 i < n_runs && agree_down_to(reading->keys, BY_YEAR, first_row, *rows);
+			 rows += lengths[i++])
+			reader->runs[reader->n_runs++] =
+				(Run){.reading = reading, .rows = rows, .n = lengths[i]};
+		call_attempt(reading->call, key_value(&reading->keys[BY_AREA], first_row)->name, read_year,
+					 reader);
+	}
 }
 
 Source *
 source_read(Call *call, Table *table, const SourceSpec *spec)
 {
-	Reader reader = {.table = table, .source_memory = MemoryContextSwitchTo(table->memory)};
-	int32 *lengths = palloc(table->n_rows * sizeof(int32));
-	Source *source;
-	int n_series;
+	Reader reader = {.reading = {.call = call, .spec = spec, .table = table}};
+	Reading *reading = &reader.reading;
 
+	reading->options = reader_options(&call->options);
 	options_check(&call->options);
-	find_roles(call, table, spec, &reader.roles);
-	if (table->n_rows == 0)
+	reading->source_memory = MemoryContextSwitchTo(table->memory);
+	reader.scratch = AllocSetContextCreate(table->memory, "popproj series", ALLOCSET_DEFAULT_SIZES);
+
+	drop_blank_rows(reading);
+	find_roles(reading);
+	lengthen_if_wide(reading);
+	check_roles(reading);
+	if (reading->table->n_rows == 0)
 		ereport(ERROR, errcode(ERRCODE_NO_DATA_FOUND), errmsg("source has no rows"),
-				errdetail("In %s.", table->title),
+				errplace(at_table(table)),
 				errhint("Load the table, or check the conditions of the source query."));
-	read_keys(table, &reader.roles, reader.source_memory, reader.keys);
-	reader.rows = rows_in_key_order(reader.keys, table->n_rows);
-	n_series = count_series(&reader, lengths);
-	reader.source = source = begin_source(&reader, spec, n_series);
+	read_figures(reading, spec->n_measures, reading->roles.measures, NULL);
+	read_keys(reading);
+	read_years(&reader);
+	report_checks(reading);
+	if (spec->watches_for_wholes && !reading->options.keeps_wholes)
+		look_for_wholes(reading);
 
-	for (int i = 0, first = 0; i < n_series; first += lengths[i++])
-	{
-		CHECK_FOR_INTERRUPTS();
-		reader.series = &source->series[source->n_series];
-		*reader.series = (Series){.key = key_of_row(reader.keys, reader.rows[first]),
-								  .source = source,
-								  .n = lengths[i],
-								  .first = first};
-		if (!call_attempt(call, reader.series->key.area, read_series, &reader))
-			continue;
-		source->given |= reader.series->given;
-		source->n_series++;
-		reader.previous = reader.series;
-	}
-
-	MemoryContextSwitchTo(reader.source_memory);
+	MemoryContextSwitchTo(reading->source_memory);
 	MemoryContextDelete(table->memory);
-	return source;
+	return reading->source;
 }

@@ -18,7 +18,7 @@ typedef struct Measure
 	double min;
 	double max;
 	const char *hint; /* or NULL */
-	bool is_count;	  /* parts add up to their whole */
+	bool is_count;	  /* parts add up, so totals are checks and unknowns are spread */
 } Measure;
 
 /* More than any population, and far from overflow. */
@@ -52,6 +52,12 @@ typedef struct SourceSpec
 
 	AgeUse ages;
 	LastAge last_age;
+
+	/*
+	 * Look for an area that is the sum of the others.  It is reported; but where
+	 * the category is the parent, it is left out from among its siblings.
+	 */
+	bool watches_for_wholes;
 
 	/* Column names, then aliases, separated by blanks. */
 	const char *area_column;	 /* NULL for the usual ones */

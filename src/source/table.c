@@ -3,16 +3,19 @@
 
 #include "catalog/pg_type.h"
 #include "common/shortest_dec.h"
+#include "common/string.h"
 #include "executor/spi.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "parser/scansup.h"
 #include "utils/builtins.h"
+#include "utils/json.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/plancache.h"
 
 #include "source/dictionary.h"
+#include "source/numeric.h"
 #include "source/table.h"
 
 #define MAX_TITLE_BYTES 60
@@ -38,6 +41,7 @@ typedef struct Receiver
 	Table *table;
 	Intake *intakes;
 	int capacity;
+	int64 text_bytes;
 	MemoryContext scratch;
 } Receiver;
 
@@ -86,16 +90,30 @@ receiver_startup(DestReceiver *self, int operation, TupleDesc descriptor)
 	MemoryContextSwitchTo(outer);
 }
 
+static int
+most_rows(int n_columns)
+{
+	return Min(MAX_TABLE_ROWS, MAX_TABLE_CELLS / Max(n_columns, 1));
+}
+
+void
+table_check_size(int64 n_rows, int n_columns)
+{
+	if (n_rows > most_rows(n_columns))
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("a source may have at most %d rows and %d cells", MAX_TABLE_ROWS,
+					   MAX_TABLE_CELLS),
+				errhint("Select only the columns needed, add up person records with GROUP BY, or "
+						"take fewer areas in a call."));
+}
+
 static void
 make_room(Receiver *receiver)
 {
 	Table *table = receiver->table;
 
-	if (table->n_rows == MAX_TABLE_ROWS)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("a source may have at most %d rows", MAX_TABLE_ROWS),
-				errhint("Add up person records with GROUP BY, or take fewer areas in a call."));
-	receiver->capacity = Min(receiver->capacity * 2, MAX_TABLE_ROWS);
+	table_check_size(table->n_rows + 1, table->n_columns);
+	receiver->capacity = Min(receiver->capacity * 2, most_rows(table->n_columns));
 	for (int i = 0; i < table->n_columns; i++)
 	{
 		Column *column = &table->columns[i];
@@ -123,13 +141,43 @@ number_of(Oid type, Datum value)
 		case INT8OID:
 			return (double) DatumGetInt64(value);
 		default:
-			return DatumGetFloat8(DirectFunctionCall1(numeric_float8, value));
+			return numeric_as_double(value);
 	}
+}
+
+/* Dates are written in one way, whatever DateStyle says. */
+static char *
+label_of(const Column *column, const Intake *intake, Datum value)
+{
+	if (column->type == DATEOID || column->type == TIMESTAMPOID || column->type == TIMESTAMPTZOID)
+		return JsonEncodeDateTime(NULL, value, column->type, NULL);
+	return OidOutputFunctionCall(intake->output_function, value);
+}
+
+static pg_noinline void
+add_label(Receiver *receiver, Column *column, Intake *intake, Datum value)
+{
+	const Bytes *bytes = &intake->dictionary.values[column->n_labels];
+
+	receiver->text_bytes += bytes->length;
+	if (receiver->text_bytes > MAX_TABLE_TEXT_BYTES)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("a source may hold at most %d bytes of distinct text", MAX_TABLE_TEXT_BYTES),
+				errhint("Select only the columns needed, leaving out any such as \"%s\".",
+						column->name));
+	if (column->n_labels == intake->label_capacity)
+	{
+		intake->label_capacity *= 2;
+		column->labels = repalloc_huge(column->labels, intake->label_capacity * sizeof(char *));
+	}
+	column->labels[column->n_labels++] = intake->is_text
+		? unconstify(char *, bytes->data)
+		: MemoryContextStrdup(intake->dictionary.memory, label_of(column, intake, value));
 }
 
 /* Values are told apart by their bytes, and only a new one is turned into text. */
 static inline int32
-code_of(Column *column, Intake *intake, Datum value)
+code_of(Receiver *receiver, Column *column, Intake *intake, Datum value)
 {
 	const void *data = intake->by_value ? (const void *) &value : DatumGetPointer(value);
 	int length = intake->by_value ? (int) sizeof(Datum) : intake->length;
@@ -148,18 +196,8 @@ code_of(Column *column, Intake *intake, Datum value)
 		length = (int) strlen(data);
 
 	code = dictionary_code(&intake->dictionary, data, length);
-	if (code < column->n_labels)
-		return code;
-
-	if (column->n_labels == intake->label_capacity)
-	{
-		intake->label_capacity *= 2;
-		column->labels = repalloc_huge(column->labels, intake->label_capacity * sizeof(char *));
-	}
-	column->labels[column->n_labels++] = intake->is_text
-		? unconstify(char *, intake->dictionary.values[code].data)
-		: MemoryContextStrdup(intake->dictionary.memory,
-							  OidOutputFunctionCall(intake->output_function, value));
+	if (code == column->n_labels)
+		add_label(receiver, column, intake, value);
 	return code;
 }
 
@@ -182,8 +220,9 @@ receiver_take_row(TupleTableSlot *slot, DestReceiver *self)
 		if (column->numbers)
 			column->numbers[row] = slot->tts_isnull[i] ? ABSENT : number_of(column->type, value);
 		else
-			column->codes[row] =
-				slot->tts_isnull[i] ? NULL_CODE : code_of(column, &receiver->intakes[i], value);
+			column->codes[row] = slot->tts_isnull[i]
+				? NULL_CODE
+				: code_of(receiver, column, &receiver->intakes[i], value);
 	}
 	table->n_rows++;
 
@@ -324,4 +363,13 @@ column_text(const Column *column, int row)
 	if (column->codes)
 		return column->codes[row] == NULL_CODE ? NULL : column->labels[column->codes[row]];
 	return is_absent(column->numbers[row]) ? NULL : number_text(column->numbers[row]);
+}
+
+/* The parsers read UTF-8, which the database's encoding need not be. */
+const char *
+as_utf8(const char *text)
+{
+	if (GetDatabaseEncoding() == PG_SQL_ASCII || pg_is_ascii(text))
+		return text;
+	return pg_server_to_any(text, (int) strlen(text), PG_UTF8);
 }

@@ -8,6 +8,8 @@
 #include "demography/vector.h"
 
 #define MAX_TABLE_ROWS 100000000
+#define MAX_TABLE_CELLS 500000000
+#define MAX_TABLE_TEXT_BYTES 500000000 /* of its distinct texts */
 
 #define NULL_CODE (-1)
 
@@ -36,6 +38,9 @@ typedef struct Table
 
 extern char *source_query(const char *argument, const char *source);
 extern Table *table_fetch(const char *argument, const char *source);
+
+extern void table_check_size(int64 n_rows, int n_columns);
+extern const char *as_utf8(const char *text);
 
 extern void column_make_labels(const Table *table, Column *column);
 extern const char *column_text(const Column *column, int row);

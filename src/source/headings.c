@@ -1,0 +1,291 @@
+/* Recognising a wide table: columns such as "male", "F_00_04", "2020" or "deaths_female". */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "source/headings.h"
+
+/* More than a table of indicators would list. */
+#define MOST_MEASURE_NAMES 1000
+
+int
+measure_named(const SourceSpec *spec, const char *name)
+{
+	const char *folded = folded_name(name);
+
+	for (int i = 0; i < spec->n_measures; i++)
+		if (names_measure(folded, strlen(folded), &spec->measures[i]))
+			return i;
+	return -1;
+}
+
+/* Does a heading that names no measure hold the first? */
+static bool
+has_usual_measure(const SourceSpec *spec)
+{
+	return spec->n_measures == 1 || counts_people(spec);
+}
+
+static Column *
+find_measure_names(const Reading *reading)
+{
+	for (int i = 0; i < reading->table->n_columns; i++)
+	{
+		Column *column = &reading->table->columns[i];
+
+		if (column->n_labels > MOST_MEASURE_NAMES || column_has_role(reading, column))
+			continue;
+		CHECK_FOR_INTERRUPTS();
+		for (int code = 0; code < column->n_labels; code++)
+			if (measure_named(reading->spec, column->labels[code]) >= 0)
+				return column;
+	}
+	return NULL;
+}
+
+/* The longest measure's name at either end of a column's, with a heading for the rest; or -1. */
+static int
+read_measure_heading(const SourceSpec *spec, const Column *column, Heading *heading)
+{
+	const char *name = folded_name(column->name);
+	const size_t whole = strlen(name);
+
+	for (size_t length = whole; length-- > 1;)
+		for (int i = 0; i < spec->n_measures; i++)
+		{
+			const size_t rest = whole - length - 1;
+			const Measure *measure = &spec->measures[i];
+
+			if ((name[length] == '_' && names_measure(name, length, measure) &&
+				 read_heading(name + length + 1, heading)) ||
+				(name[rest] == '_' && names_measure(name + rest + 1, length, measure) &&
+				 read_heading(pnstrdup(name, rest), heading)))
+				return i;
+		}
+	return -1;
+}
+
+/* A whole name may be a period or a date. */
+static bool
+read_time_heading(const Reading *reading, const Column *column, Heading *heading)
+{
+	YearReading years;
+
+	if (reading->roles.keys[BY_YEAR] || reading->roles.measures[0] ||
+		!read_year_label(as_utf8(column->name), &years) || years.first < 1700 || years.last > 2300)
+		return false;
+	*heading = (Heading){.sex = SAYS_NOTHING, .year = year_for(reading, column->name, years)};
+	return true;
+}
+
+static bool
+read_column_name(const Reading *reading, const Wide *wide, const Column *column, Heading *heading,
+				 int *measure)
+{
+	const SourceSpec *spec = reading->spec;
+
+	*measure = has_usual_measure(spec) ? 0 : MEASURE_BY_ROW;
+	if (column == reading->roles.measures[0])
+	{
+		*heading = (Heading){.sex = SAYS_NOTHING};
+		return true;
+	}
+	if (column == wide->measure_names || column_has_role(reading, column))
+		return false;
+	if (read_heading(as_utf8(column->name), heading) &&
+		(!heading->says_people || counts_people(spec) || wide->measure_names))
+		return true;
+	if (read_time_heading(reading, column, heading))
+		return true;
+	*measure = read_measure_heading(spec, column, heading);
+	return *measure >= 0;
+}
+
+/* A key that has a column is not also read from names, except to pick the year it holds. */
+static bool
+suits_keys(const Reading *reading, Heading *heading)
+{
+	Column *const *keys = reading->roles.keys;
+
+	if (heading->year != 0 && keys[BY_YEAR])
+	{
+		column_make_labels(reading->table, keys[BY_YEAR]);
+		if (keys[BY_YEAR]->n_labels != 1 ||
+			strcmp(keys[BY_YEAR]->labels[0], psprintf("%d", heading->year)) != 0)
+			return false;
+		heading->year = 0;
+	}
+	return !(heading->has_age && (keys[AGE_KEY] || reading->spec->ages == AGES_NONE)) &&
+		!(heading->sex != SAYS_NOTHING && keys[BY_SEX]);
+}
+
+static void
+collect_headings(const Reading *reading, Wide *wide)
+{
+	const Table *table = reading->table;
+
+	wide->columns = palloc(table->n_columns * sizeof(Column *));
+	wide->measures = palloc(table->n_columns * sizeof(int));
+	wide->headings = palloc(table->n_columns * sizeof(Heading));
+	for (int i = 0; i < table->n_columns; i++)
+	{
+		Heading *heading = &wide->headings[wide->n];
+
+		CHECK_FOR_INTERRUPTS();
+		if (!read_column_name(reading, wide, &table->columns[i], heading,
+							  &wide->measures[wide->n]) ||
+			!suits_keys(reading, heading) || (heading->year != 0 && reading->roles.measures[0]))
+			continue;
+		wide->columns[wide->n++] = &table->columns[i];
+		wide->has[BY_YEAR] |= heading->year != 0;
+		wide->has[BY_SEX] |= heading->sex != SAYS_NOTHING;
+		wide->has[AGE_KEY] |= heading->has_age;
+	}
+}
+
+static _Noreturn void
+refuse_heading(const Reading *reading, const Column *column, const char *key)
+{
+	ereport(ERROR, errcode(ERRCODE_AMBIGUOUS_COLUMN),
+			errmsg("cannot tell the %s of column \"%s\"", key, column->name),
+			errplace(at_table(reading->table)),
+			errhint("In the source query, leave it out, or give it a name such as \"%s\".",
+					psprintf("%s_female_5_9_2020", reading->spec->measures[0].name)));
+}
+
+/* Among years, a column of none is their sum or a remark; so is "unknown" of no key. */
+static void
+drop_idle_headings(const Reading *reading, Wide *wide)
+{
+	int n = 0;
+
+	for (int i = 0; i < wide->n; i++)
+	{
+		const Heading *heading = &wide->headings[i];
+
+		if (wide->has[BY_YEAR] && heading->year == 0)
+		{
+			if (heading->has_age || heading->sex != SAYS_NOTHING)
+				refuse_heading(reading, wide->columns[i], "year");
+			continue;
+		}
+		if (heading->says_unknown && !wide->has[AGE_KEY] &&
+			(!wide->has[BY_SEX] || heading->sex != SAYS_NOTHING))
+			continue;
+		wide->columns[n] = wide->columns[i];
+		wide->measures[n] = wide->measures[i];
+		wide->headings[n++] = *heading;
+	}
+	wide->n = n;
+}
+
+static void
+settle_headings(const Reading *reading, Wide *wide)
+{
+	AgeReading *ages = palloc(wide->n * sizeof(AgeReading));
+	SexReading *sexes = palloc(wide->n * sizeof(SexReading));
+	bool bounds_were_shared;
+	int doubtful;
+
+	for (int i = 0; i < wide->n; i++)
+	{
+		const Heading *heading = &wide->headings[i];
+		const AgeLabel no_age = {heading->says_unknown ? AGE_UNKNOWN : AGE_ALL};
+
+		ages[i] = heading->has_age ? heading->age : (AgeReading){no_age};
+		sexes[i] = heading->sex != SAYS_NOTHING			   ? heading->sex
+			: heading->says_unknown && !wide->has[AGE_KEY] ? SAYS_UNKNOWN
+														   : SAYS_BOTH;
+		if (ages[i].was_date)
+			report_repair(
+				reading->call, NOTICE, at_table(reading->table),
+				"column name \"%s\" looks like a date made by a spreadsheet, and was read "
+				"as ages %d-%d",
+				wide->columns[i]->name, ages[i].age.first, ages[i].age.last);
+	}
+	if ((doubtful = settle_ages(wide->n, ages, &bounds_were_shared)) >= 0)
+		refuse_heading(reading, wide->columns[doubtful], "ages");
+	if ((doubtful = settle_sexes(wide->n, sexes)) >= 0)
+		refuse_heading(reading, wide->columns[doubtful], "sex");
+	for (int i = 0; i < wide->n; i++)
+	{
+		wide->headings[i].age = ages[i];
+		wide->headings[i].sex = sexes[i];
+	}
+}
+
+/* Beside a column of people, do the others run from birth, or name both sexes? */
+static bool
+looks_like_parts(const Wide *wide)
+{
+	int n_sexes = 0;
+
+	for (int i = 0; i < wide->n; i++)
+	{
+		const Heading *heading = &wide->headings[i];
+
+		if (heading->has_age && (heading->age.age.first == 0 || heading->age.other.first == 0))
+			return wide->n > 3;
+		n_sexes += heading->sex != SAYS_NOTHING && holds_figures(wide->columns[i]);
+	}
+	return n_sexes >= N_SEXES && !wide->has[AGE_KEY];
+}
+
+/* A column named just "population" was chosen; the sexes replace it only if they are its parts. */
+static bool
+sexes_add_up(const Reading *reading, const Wide *wide)
+{
+	const double *whole = reading->roles.measures[0]->numbers;
+
+	for (int row = 0; row < reading->table->n_rows; row++)
+	{
+		double sum = 0.0;
+
+		CHECK_FOR_INTERRUPTS();
+		for (int i = 0; i < wide->n; i++)
+			sum += wide->headings[i].sex == SAYS_BOTH ? 0.0 : wide->columns[i]->numbers[row];
+		if (!(fabs(sum - whole[row]) <= 1.0 + 0.01 * whole[row]))
+			return false;
+	}
+	return true;
+}
+
+static void
+require_measure_names(const Reading *reading, const Wide *wide)
+{
+	for (int i = 0; wide->measure_names == NULL && i < wide->n; i++)
+		if (wide->measures[i] == MEASURE_BY_ROW)
+			ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+					errmsg("source has no column to say what the figures in \"%s\" are",
+						   wide->columns[i]->name),
+					errplace(at_table(reading->table)),
+					errhint("Name them in a source query, as in SELECT '%s' AS measure, * FROM ...",
+							reading->spec->measures[0].name));
+}
+
+bool
+find_headings(Reading *reading, Wide *wide)
+{
+	const SourceSpec *spec = reading->spec;
+	const Column *people;
+
+	*wide = (Wide){0};
+	for (int i = counts_people(spec); i < spec->n_measures; i++)
+		if (reading->roles.measures[i])
+			return false;
+	if (spec->n_measures == 0)
+		return false;
+
+	people = reading->roles.measures[0];
+	wide->measure_names = has_usual_measure(spec) ? NULL : find_measure_names(reading);
+	collect_headings(reading, wide);
+	drop_idle_headings(reading, wide);
+	if (wide->n == 0 || (people && !looks_like_parts(wide)))
+		return false;
+
+	require_measure_names(reading, wide);
+	settle_headings(reading, wide);
+	read_figures(reading, wide->n, wide->columns, wide->measures);
+	return people == NULL || strcmp(people->name, spec->measures[0].name) != 0 ||
+		wide->has[AGE_KEY] || sexes_add_up(reading, wide);
+}

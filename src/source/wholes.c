@@ -1,0 +1,269 @@
+/*
+ * A whole among its parts, such as the nation among its districts.
+ *
+ * Only the largest of a set of siblings can be one.  It may equal the others by
+ * chance in one figure, or by construction where all are shares of one table,
+ * so its name or the detail of the agreement must show that it is no sibling.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "source/reading.h"
+
+/* Misfits: that of rounding, that of people left out of the parts, and the most for a name. */
+#define EXACT 1e-4
+#define NEAR 0.01
+#define ROUGH 0.1
+
+/* How one area compares with the others, over all its figures. */
+typedef struct Fit
+{
+	int n_parts;
+	int n_levels; /* how many times the others add up to it */
+	int n_figures;
+	double whole;
+	double misfit; /* the sum of the gaps, as a part of the whole */
+	double least_share;
+	double most_share; /* that one of the others has of a figure */
+} Fit;
+
+static Group
+year_of(const Source *source, Group area, int year)
+{
+	Key key = area.series->key;
+
+	key.year = year;
+	return source_find(source, &key, BY_YEAR);
+}
+
+static double
+people_in(Group year)
+{
+	double sum = 0.0;
+
+	for (int i = 0; i < year.n; i++)
+		if (series_gives(&year.series[i], 0))
+			sum += vector_sum(year.series[i].n, series_values(&year.series[i], 0));
+	return sum;
+}
+
+static bool
+have_one_shape(Group a, Group b)
+{
+	for (int i = 0; a.n == b.n && i < a.n; i++)
+		if (a.series[i].key.sex != b.series[i].key.sex ||
+			(a.series[i].grid != b.series[i].grid &&
+			 !(a.series[i].grid && b.series[i].grid &&
+			   age_grid_equal(a.series[i].grid, b.series[i].grid))))
+			return false;
+	return a.n == b.n && a.n <= N_SEXES;
+}
+
+static void
+compare_figure(Fit *fit, double whole, double parts, double one_part)
+{
+	fit->whole += whole;
+	fit->misfit += fabs(parts / fit->n_levels - whole);
+	if (whole <= 0.0)
+		return;
+	fit->n_figures++;
+	fit->least_share = Min(fit->least_share, one_part / whole);
+	fit->most_share = Max(fit->most_share, one_part / whole);
+}
+
+/* Cell by cell if all the areas have the same sexes and ages, and otherwise in total. */
+static void
+compare_year(const Source *source, const Group *parts, Group whole, Fit *fit)
+{
+	const int year = whole.series->key.year;
+	const Group first = year_of(source, parts[0], year);
+	bool by_cell = true;
+	double total = 0.0;
+	BySex sums = {0};
+
+	for (int part = 0; part < fit->n_parts; part++)
+	{
+		const Group own = year_of(source, parts[part], year);
+
+		CHECK_FOR_INTERRUPTS();
+		total += people_in(own);
+		by_cell = by_cell && have_one_shape(whole, own);
+		for (int i = 0; by_cell && i < own.n; i++)
+			vector_add_scaled(own.series[i].n, 1.0, series_values(&own.series[i], 0), sums.of[i]);
+	}
+	if (!by_cell && total > 0.0)
+		compare_figure(fit, people_in(whole), total, people_in(first));
+	for (int i = 0; by_cell && i < whole.n; i++)
+		for (int age = 0; age < whole.series[i].n; age++)
+			compare_figure(fit, series_values(&whole.series[i], 0)[age], sums.of[i][age],
+						   series_values(&first.series[i], 0)[age]);
+}
+
+/* Move the largest sibling to the front, and compare it with the rest if it comes near them. */
+static bool
+fit_largest(const Source *source, Group *siblings, int n, Fit *fit)
+{
+	const int year = siblings[n / 2].series[siblings[n / 2].n - 1].key.year;
+	double largest = 0.0;
+	double sum = 0.0;
+	double levels;
+
+	for (int i = 0; i < n; i++)
+	{
+		const Group area = siblings[i];
+		const double people = people_in(year_of(source, area, year));
+
+		CHECK_FOR_INTERRUPTS();
+		sum += people;
+		if (people > largest)
+		{
+			largest = people;
+			siblings[i] = siblings[0];
+			siblings[0] = area;
+		}
+	}
+	levels = sum / largest - 1.0;
+	if (!(levels > 0.5 && levels < 4.5 && fabs(levels - rint(levels)) <= ROUGH))
+		return false;
+
+	*fit = (Fit){.n_parts = n - 1, .n_levels = (int) rint(levels), .least_share = INFINITY};
+	for (Group whole = {0}; group_next(siblings[0], BY_YEAR, &whole);)
+		compare_year(source, siblings + 1, whole, fit);
+	fit->misfit /= fit->whole;
+	return true;
+}
+
+static bool
+is_named_as_whole(const Key *key)
+{
+	Phrase name;
+
+	if (name_compare(key->area, key->category) == 0)
+		return true;
+	return read_phrase(as_utf8(key->area), &name) && name.n > 0 && name.tokens[0].length > 2 &&
+		(name.tokens[0].meanings & WORD_TOTAL) && (name.n == 1 || name.tokens[0].length > 3);
+}
+
+static bool
+is_sure(const Fit *fit, const Key *key)
+{
+	const bool varies = fit->most_share - fit->least_share > 0.001 * fit->most_share;
+	const bool has_many_digits = fit->whole >= 1e4 && fmod(fit->whole, 100.0) != 0.0;
+
+	if (fit->n_levels == 1 && fit->misfit <= ROUGH && is_named_as_whole(key))
+		return true;
+	if (fit->n_parts < 2 * fit->n_levels)
+		return false;
+	if (fit->misfit > EXACT)
+		return fit->misfit <= NEAR && varies && fit->n_figures >= 20 && fit->n_levels == 1 &&
+			fit->n_parts >= 4;
+	if (fit->n_figures == 1)
+		return has_many_digits && fit->n_parts >= 4 && fit->n_levels == 1;
+	return varies && (has_many_digits || fit->n_figures >= 10);
+}
+
+/* Returns the area to leave out, if any. */
+static Group
+examine_siblings(const Reading *reading, Group *siblings, int n)
+{
+	const bool are_split = reading->spec->category_column != NULL;
+	const Group none = {0};
+	Place place;
+	Fit fit;
+
+	if (n < 2 || !fit_largest(reading->source, siblings, n, &fit))
+		return none;
+	place = at_source(reading->source);
+	place.key = siblings->series->key;
+	place.key.year = NO_YEAR;
+	place.key.sex = SEX_BOTH;
+
+	if (!is_sure(&fit, &place.key))
+	{
+		if (are_split && fit.misfit <= EXACT && fit.n_levels == 1 && fit.n_parts >= 2)
+			report_repair(reading->call, fit.n_parts > 2 ? WARNING : NOTICE, place,
+						  "area \"%s\" was kept though it equals the others together; leave it out "
+						  "if it is their whole",
+						  place.key.area);
+		return none;
+	}
+	if (are_split && fit.n_levels > 1)
+		ereport(
+			ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+			errmsg("the other areas add up to %d times \"%s\", so they are of several levels",
+				   fit.n_levels, place.key.area),
+			errplace(place),
+			errhint("Keep one level, or name each area's parent in a column \"parent\". If they "
+					"are all of one level, set option wholes to keep."));
+	if (are_split)
+		report_repair(reading->call, NOTICE, place,
+					  "area \"%s\" is the sum of the others, so it was left out (option wholes)",
+					  place.key.area);
+	else
+		report_repair(reading->call, WARNING, place,
+					  "area \"%s\" includes the others, so a sum over areas counts people again",
+					  place.key.area);
+	return are_split ? siblings[0] : none;
+}
+
+/* By scenario and parent, and then as they stand. */
+static int
+compare_families(const void *left, const void *right)
+{
+	const Series *a = ((const Group *) left)->series;
+	const Series *b = ((const Group *) right)->series;
+	int order = name_compare(a->key.scenario, b->key.scenario);
+
+	order = order != 0 ? order : name_compare(a->key.category, b->key.category);
+	return order != 0 ? order : (a > b) - (a < b);
+}
+
+static bool
+are_siblings(Group a, Group b)
+{
+	return name_compare(a.series->key.scenario, b.series->key.scenario) == 0 &&
+		name_compare(a.series->key.category, b.series->key.category) == 0;
+}
+
+/* A table that names parents is a hierarchy on purpose. */
+static bool
+has_unread_parents(const Reading *reading)
+{
+	for (int i = 0; i < reading->table->n_columns; i++)
+		if (pg_strcasecmp(reading->table->columns[i].name, "parent") == 0)
+			return reading->spec->category_column == NULL;
+	return false;
+}
+
+void
+look_for_wholes(Reading *reading)
+{
+	Source *source = reading->source;
+	Group *areas = palloc_extended(source->n_series * sizeof(Group), MCXT_ALLOC_HUGE);
+	bool *is_left_out = palloc0(source->n_series * sizeof(bool));
+	int n_areas = 0;
+	int n_kept = 0;
+
+	if (has_unread_parents(reading))
+		return;
+	for (Group area = {0}; group_next(source_all(source), BY_CATEGORY, &area);)
+		if (area.series->key.area)
+			areas[n_areas++] = area;
+	qsort(areas, n_areas, sizeof(Group), compare_families);
+
+	for (int first = 0, end = 0; first < n_areas; first = end)
+	{
+		Group whole;
+
+		while (end < n_areas && are_siblings(areas[first], areas[end]))
+			end++;
+		whole = examine_siblings(reading, areas + first, end - first);
+		for (int i = 0; i < whole.n; i++)
+			is_left_out[whole.series + i - source->series] = true;
+	}
+	for (int i = 0; i < source->n_series; i++)
+		if (!is_left_out[i])
+			source->series[n_kept++] = source->series[i];
+	source->n_series = n_kept;
+}
