@@ -1,17 +1,45 @@
 #!/usr/bin/env bash
 # make demo: Bhutan's official projection, on a private cluster that is then thrown away.
+# make demo CENSUS=file ASSUMPTIONS=file [END_YEAR=year] [ENCODING=name] [OPTIONS=json]: your own.
 # make psql: a prompt on the same data.
 
 . "$(dirname "$0")/lib/setup.sh"
 . test/lib/cluster.sh
+
+# import TABLE FILE
+import() {
+    FILE=$2 sql -v table="$1" -v encoding="${ENCODING:-}" >/dev/null <<'SQL'
+\set content `base64 <"$FILE"`
+SELECT popproj.import_csv(:'table', decode(:'content', 'base64'),
+                          jsonb_build_object('encoding', nullif(:'encoding', '')));
+SQL
+}
+
+show() {
+    psql -X -q -v ON_ERROR_STOP=1 -P pager=off -P footer=off "$@"
+}
+
+own_files=${CENSUS:-}${ASSUMPTIONS:-}
+if [ -n "$own_files" ]; then
+    for name in CENSUS ASSUMPTIONS; do
+        [ -r "${!name:-}" ] && [ ! -d "${!name}" ] && continue
+        echo "$name=${!name:-} is no readable file. Run: make demo CENSUS=file ASSUMPTIONS=file" >&2
+        exit 2
+    done
+fi
 
 need build
 build all
 cluster_start
 sql -c 'CREATE EXTENSION popproj'
 load_countries
+if [ -n "$own_files" ] && ! { import census "$CENSUS" && import assumptions "$ASSUMPTIONS"; }; then
+    echo 'With make, an encoding is given as in ENCODING=WIN1252.' >&2
+    exit 1
+fi
 
 if [ "${1:-}" = --psql ]; then
+    [ -z "$own_files" ] || echo "Your files are in tables census and assumptions."
     echo "The data is in schemas bhutan, nepal, zambia and zimbabwe, and goes when you quit. Try:"
     echo "  SELECT * FROM popproj.life_table('bhutan.life_tables') LIMIT 19;"
     trap : INT
@@ -19,5 +47,14 @@ if [ "${1:-}" = --psql ]; then
     exit
 fi
 
-psql -X -q -v ON_ERROR_STOP=1 -P pager=off -P footer=off -f doc/examples/demo.sql
-echo 'To open psql on this data, run "make psql".'
+if [ -z "$own_files" ]; then
+    show -f doc/examples/demo.sql
+    echo 'To open psql on this data, run "make psql".'
+    echo 'To project your own files, run "make demo CENSUS=mine.csv ASSUMPTIONS=mine2.csv".'
+elif show -v options="${OPTIONS:-"{}"}" -v end_year="${END_YEAR:-}" <test/lib/demo_own_files.sql; then
+    echo 'To open psql on this data, run "make psql" with the same files.'
+else
+    echo "With make, give options as in OPTIONS='{\"missing\": \"zero\"}', and the last year as in" \
+        'END_YEAR=2050. To write a source query, run "make psql" with the same files.' >&2
+    exit 1
+fi

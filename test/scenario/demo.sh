@@ -10,4 +10,16 @@ like "$output" ' 2047 \| +88[0-9]{4} \| +883866 ' "the projection beside the pub
 like "$output" 'urban.* 2047 \|.* 56\.[78] ' "the urban-rural split"
 like "$output" 'make psql' "and how to go on"
 like "$(make psql <<<'SELECT sum(population) FROM bhutan.census' 2>&1)" 727145 "which opens the data"
+
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+census="$folder/Åse's census.csv"
+{ echo 'Bhután, 2017'; tr , ';' <doc/examples/data/bhutan/census.csv; } | iconv -f UTF-8 -t LATIN1 >"$census"
+own=(CENSUS="$census" ASSUMPTIONS=doc/examples/data/bhutan/assumptions.csv)
+
+output=$(make demo "${own[@]}" ENCODING=latin1 END_YEAR=2030 OPTIONS='{"rates_at": "end"}' 2>&1)
+like "$output" ' 2017 \| +18 \| +85 \| +380453 \| +346692' "a newcomer's census is shown as it was read"
+like "$output" ' 2030 \| +8[012][0-9]{4} ' "and projected"
+like "$(make demo "${own[@]}" 2>&1)" 'not text in encoding UTF8.*ENCODING=' "a refusal says what to add"
+like "$(make demo CENSUS="$census" 2>&1)" 'ASSUMPTIONS= is no readable file' "and so does a missing file"
 done_testing
