@@ -45,8 +45,8 @@ all install installcheck clean:
 endif
 
 # These install what they need first, so they work before PostgreSQL is there.
-.PHONY: demo psql test lint format bench
-demo test lint bench:
+.PHONY: demo psql test lint format bench fuzz
+demo test lint bench fuzz:
 	@$(root)test/$@.sh
 
 psql:
