@@ -38,7 +38,7 @@ popproj_parse_age(PG_FUNCTION_ARGS)
 {
 	AgeReading reading;
 
-	if (!read_age_label(label_argument(fcinfo), &reading) || reading.is_doubtful)
+	if (!read_age(label_argument(fcinfo), &reading) || reading.is_doubtful)
 		reading.age.kind = AGE_ALL_OR_UNKNOWN;
 	return age_row(fcinfo, &reading.age);
 }

@@ -144,7 +144,7 @@ holds_ages(const Column *column)
 	{
 		AgeReading reading;
 
-		if (!read_age_label(as_utf8(column->labels[code]), &reading))
+		if (!read_age(as_utf8(column->labels[code]), &reading))
 			continue;
 		n_read++;
 		n_groups += reading.age.kind == AGE_OPEN || reading.is_range;

@@ -76,7 +76,7 @@ read_ages(const Labels *labels)
 		CHECK_FOR_INTERRUPTS();
 		if (label == NULL)
 			continue;
-		if (!read_age_label(as_utf8(label), &ages[code]) ||
+		if (!read_age(as_utf8(label), &ages[code]) ||
 			(labels->column->numbers && *label == '-'))
 			refuse_label(
 				labels, code,

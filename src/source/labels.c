@@ -86,7 +86,7 @@ remove_census_prefix(Phrase *phrase)
 }
 
 bool
-read_age_label(const char *text, AgeReading *reading)
+read_age(const char *text, AgeReading *reading)
 {
 	Phrase phrase;
 	Gist gist;
@@ -104,6 +104,18 @@ read_age_label(const char *text, AgeReading *reading)
 	if (gist.meanings & (WORD_UNKNOWN | WORD_OPEN))
 		reading->age.kind = (gist.meanings & WORD_UNKNOWN) ? AGE_UNKNOWN : AGE_REST;
 	return !gist.has_strange_part && (gist.meanings & (WORD_TOTAL | WORD_UNKNOWN | WORD_OPEN));
+}
+
+/* A group that stands alone, or all ages.  With no neighbours, 0-1 means what it says. */
+bool
+read_age_label(const char *text, AgeLabel *age)
+{
+	AgeReading reading;
+	const bool is_read = read_age(text, &reading) && !reading.was_date &&
+		(!reading.is_doubtful || reading.is_range);
+
+	*age = reading.age;
+	return is_read && (age_has_numbers(age) || age->kind == AGE_ALL);
 }
 
 /* A whole number, perhaps written as 2.0; else -1. */

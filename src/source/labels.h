@@ -75,7 +75,8 @@ typedef struct Heading
 } Heading;
 
 /* Each returns false, or SAYS_NOTHING, if the text cannot be read. */
-extern bool read_age_label(const char *text, AgeReading *reading);
+extern bool read_age(const char *text, AgeReading *reading);
+extern bool read_age_label(const char *text, AgeLabel *age);
 extern SexReading read_sex_label(const char *text);
 extern bool read_year_label(const char *text, YearReading *year);
 extern bool read_heading(const char *text, Heading *heading);

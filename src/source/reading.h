@@ -13,14 +13,8 @@
 #ifndef POPPROJ_READING_H
 #define POPPROJ_READING_H
 
-#include "source/labels.h"
+#include "source/keys.h"
 #include "source/source.h"
-
-#define MAX_NAMES 1000000 /* of areas, scenarios or categories */
-
-/* Age follows the keys that KeyDepth numbers. */
-#define AGE_KEY (BY_SEX + 1)
-#define N_KEYS (AGE_KEY + 1)
 
 /* NULL where the table has no such column. */
 typedef struct Roles
@@ -28,27 +22,6 @@ typedef struct Roles
 	Column *keys[N_KEYS];
 	Column **measures;
 } Roles;
-
-/* The sex of a population's row that has none: a total, or not known. */
-#define SAYS_BOTH_OR_UNKNOWN SAYS_NOTHING
-
-/* What a label means.  Only the field for its column's key is set. */
-typedef struct KeyValue
-{
-	const char *name; /* a scenario, area or category */
-	int number;		  /* a year or a SexReading */
-	AgeLabel age;
-	const char *label; /* as it was written, or NULL */
-} KeyValue;
-
-/* Labels that mean the same have the same rank, and ranks follow the keys' order. */
-typedef struct KeyColumn
-{
-	const int32 *codes; /* NULL if there is no such column */
-	int *rank_of_code;	/* from NULL_CODE up */
-	int n_ranks;
-	KeyValue *values; /* by rank */
-} KeyColumn;
 
 typedef enum PeriodYear
 {
@@ -101,18 +74,6 @@ typedef struct Reading
 	bool has_spread_ages;
 } Reading;
 
-static inline int
-key_rank(const KeyColumn *key, int row)
-{
-	return key->codes ? key->rank_of_code[key->codes[row]] : 0;
-}
-
-static inline const KeyValue *
-key_value(const KeyColumn *key, int row)
-{
-	return &key->values[key_rank(key, row)];
-}
-
 static inline Place
 at_table(const Table *table)
 {
@@ -155,15 +116,11 @@ extern bool is_withheld(const Reading *reading, double figure);
 extern double odd_figure(const Reading *reading, Place place, int measure, double figure);
 
 /* key_labels.c */
-extern char *trimmed(const char *label);
-extern const char *abridged(const char *label);
 extern int year_for(const Reading *reading, const char *label, YearReading years);
 extern void read_labels(const Reading *reading, int key, KeyValue *values);
 
 /* keys.c */
 extern void read_keys(Reading *reading);
-extern Key key_of_row(const KeyColumn *keys, int row);
-extern int32 *rows_in_key_order(const KeyColumn *keys, int n_rows);
 
 /* series.c */
 extern void series_begin(Reading *reading, Series *series, const AgeGrid *grid);

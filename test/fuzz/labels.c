@@ -29,7 +29,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		YearReading year;
 		Heading heading;
 
-		if (read_age_label(line, &ages[n_ages]))
+		if (read_age(line, &ages[n_ages]))
 			require_possible(&ages[n_ages++].age);
 		if (read_year_label(line, &year))
 			require(year.first >= 0 && year.first <= year.last);

@@ -31,7 +31,7 @@ age_reads_back(void)
 		(void) sprintf(text, "%s%d%s", PICK(before), first, PICK(open));
 	else
 		(void) sprintf(text, "%s%02d%s%d%s", PICK(before), first, PICK(between), last, PICK(after));
-	return read_age_label(text, &reading) && !reading.is_doubtful && reading.age.first == first &&
+	return read_age(text, &reading) && !reading.is_doubtful && reading.age.first == first &&
 		(is_open ? reading.age.kind == AGE_OPEN : reading.age.last == last);
 }
 
