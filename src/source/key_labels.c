@@ -197,9 +197,9 @@ read_labels(const Reading *reading, int key, KeyValue *values)
 		const char *label = values[code].label = trimmed(column->labels[code]);
 
 		CHECK_FOR_INTERRUPTS();
-		if (label && strlen(label) > MAX_LABEL_BYTES)
+		if (label && strlen(label) > MAX_KEY_BYTES)
 			ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-					errmsg("a label may have at most %d bytes", MAX_LABEL_BYTES),
+					errmsg("a label may have at most %d bytes", MAX_KEY_BYTES),
 					errdetail("In %s, column \"%s\" has \"%s\".", reading->table->title,
 							  column->name, abridged(label)),
 					errhint("Use a code or a shorter name."));

@@ -6,6 +6,7 @@
 #include "source/labels.h"
 
 #define MAX_NAMES 1000000 /* of areas, scenarios or categories */
+#define MAX_KEY_BYTES 100000
 
 /* Age follows the keys that KeyDepth numbers. */
 #define AGE_KEY (BY_SEX + 1)

@@ -23,7 +23,7 @@ refused "end_year" "project('census', 'SELECT 2020 AS year, 2 AS tfr, 70 AS e0',
     '"end_year" cannot be 2000000000'
 refused "areas" "read_census('SELECT generate_series(0, 1000000) AS area, 1 AS population')" \
     'at most 1000000 distinct values'
-refused "a label" "read_census('SELECT repeat(''x'', 1001) AS area, 1 AS population')" 'at most 1000 bytes'
+refused "a label" "read_census('SELECT repeat(''x'', 100001) AS area, 1 AS population')" 'at most 100000 bytes'
 refused "text" "read_census('SELECT repeat(md5(n::text), 30000) AS note FROM generate_series(1, 100000) AS n')" \
     'at most 500000000 bytes of distinct text'
 refused "rows" "read_census('SELECT generate_series(1, 2000000000) > 0 AS sex')" 'at most 100000000 rows'
