@@ -3,6 +3,7 @@
 
 #include "demography/split_ages.h"
 #include "functions/census_rates.h"
+#include "functions/people.h"
 
 static void *
 make_fertility_rates(const Series *series, void *context)
@@ -67,6 +68,17 @@ census_rates_read(CensusRates *rates, Table *fertility, Table *mortality, int op
 	rates->mortality = mortality ? source_read(call, mortality, &mortality_spec) : NULL;
 	rates->fertility_rates = derived_begin(call, rates->fertility, make_fertility_rates, rates);
 	rates->person_years = derived_begin(call, rates->mortality, make_person_years, rates);
+}
+
+void
+census_rates_report_strangers(const CensusRates *rates, const Source *census, const Source *one,
+							  const Source *other)
+{
+	const Source *const sources[] = {rates->fertility, rates->mortality, one, other};
+
+	for (size_t i = 0; i < lengthof(sources); i++)
+		if (sources[i])
+			people_report_strangers(rates->call, census, sources[i]);
 }
 
 static Timeline

@@ -260,6 +260,8 @@ popproj_estimate_migration(PG_FUNCTION_ARGS)
 	census_rates_read(estimate.events.rates, fertility, mortality, highest_open_age(census));
 	estimate.events.registered = events ? source_read(call, events, &vital_events_spec) : NULL;
 	estimate.survival = survival ? source_read(call, survival, &survival_spec) : NULL;
+	census_rates_report_strangers(estimate.events.rates, census, estimate.events.registered,
+								  estimate.survival);
 	each_interval(call, census, &dates, estimate.method == BALANCE ? put_balance : put_residuals,
 				  &estimate);
 	call_end(call);

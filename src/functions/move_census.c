@@ -169,6 +169,7 @@ popproj_move_census(PG_FUNCTION_ARGS)
 	census_rates_read(moving.rates, fertility, mortality, 0);
 	moving.migration = migration ? source_read(call, migration, &migration_spec) : NULL;
 	moving.growth = growth ? source_read(call, growth, &growth_spec) : NULL;
+	census_rates_report_strangers(moving.rates, census, moving.migration, moving.growth);
 	source_each(call, census, BY_YEAR, move_year, &moving);
 	call_end(call);
 	return (Datum) 0;

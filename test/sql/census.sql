@@ -21,6 +21,8 @@ SELECT sum(population)::int FROM popproj.extend_open_age('village', 'mortality')
 SELECT age_group, population::int, reported, undercount_percent::int
 FROM popproj.adjust_children('village', 'fertility', 'mortality') WHERE sex = 'male' AND age < 15;
 SELECT DISTINCT year FROM popproj.move_census('village', '2020-03-01', 'fertility', 'mortality', to_date => '2022-07-01');
+SELECT DISTINCT area, growth_percent FROM popproj.move_census('SELECT ''Paro'' AS area, * FROM village', '2020-03-01',
+    growth => $$SELECT * FROM (VALUES (NULL, 1), ('Parro', 2)) AS t (area, growth_percent)$$);
 
 CREATE VIEW censuses AS TABLE village UNION ALL SELECT 2030, sex, age, population FROM village;
 SELECT count(*) FROM popproj.estimate_migration('censuses', 'mortality');
