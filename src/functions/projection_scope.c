@@ -223,9 +223,8 @@ find_areas(const Projection *projection, bool year_given, Scenario *scenario)
 	int previous;
 
 	key.scenario = scenario->name;
-	census = source_find(source, &key, BY_SCENARIO);
-	if (census.n == 0)
-		census = source_find(source, &KEY_FOR_ALL, BY_SCENARIO);
+	census = source_has(source, BY_SCENARIO) ? source_find(source, &key, BY_SCENARIO)
+											 : source_all(source);
 	previous = census_before(census, year);
 
 	scenario->areas = palloc_extended(census.n * sizeof(Group), MCXT_ALLOC_HUGE);
@@ -295,6 +294,12 @@ projection_find_scope(Projection *projection, int base_year, int end_year)
 	const List *names = scenario_names(projection);
 	const bool census_has_scenarios = source_has(projection->census, BY_SCENARIO);
 	ListCell *cell;
+
+	if (census_has_scenarios && projection->census->series->key.scenario == NULL)
+		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+				errmsg("some rows of the census have no scenario"),
+				errplace(at_series(projection->census->series)),
+				errhint("Give every row its scenario, or none."));
 
 	projection->base_year = base_year != NO_YEAR ? base_year : default_base_year(projection);
 	projection->end_year = end_year != NO_YEAR ? end_year : default_end_year(projection);

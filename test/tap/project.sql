@@ -175,6 +175,7 @@ FROM (VALUES
     ($$'census', 'plain', end_year => 9000$$, '54000', '%at most 1000 years%', 'too many years'),
     ($$'census', 'path', base_year => 2016$$, 'P0002', '%no rows to start from%year 2016%', 'no census in the base year'),
     ($$'two_censuses', 'path'$$, '22000', '%2020 lacks an area%area "rural"%', 'a half-loaded census'),
+    ($$'SELECT nullif(area, ''rural'') AS scenario, * FROM two_areas', 'path'$$, '22004', '%no scenario%', 'scenarios for some areas'),
     ($$'SELECT * FROM census WHERE sex = ''male''', 'path'$$, '22000', '%no rows for females%', 'one sex'),
     ($$'SELECT * FROM census WHERE age <> ''0-4''', 'path'$$, '22000', '%ages under 5%', 'no children'),
     ($$'two_areas', 'SELECT ''urban'' AS area, * FROM path'$$, '22000', 'no fertility%area "rural"%', 'an area with no rates'),
