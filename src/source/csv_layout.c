@@ -174,7 +174,7 @@ starts_with_hash(const Record *record)
 	return record->first.length > 0 && record->first.text[0] == '#';
 }
 
-/* A title may hold separators.  Then the header is below it, set off by a gap or by its width. */
+/* A title may hold separators.  The header below is then set off by a gap, or is fuller. */
 static bool
 has_header_below(const Record *record, CsvCursor after, int usual_extent)
 {
@@ -184,7 +184,8 @@ has_header_below(const Record *record, CsvCursor after, int usual_extent)
 
 	return next_filled_record(&after, &header) && next_filled_record(&after, &row) &&
 		header.n_filled == usual_extent && header.n_filled > 1 && header.n_fields == row.n_fields &&
-		(header.n_fields != record->n_fields || header.start.line != next_line) &&
+		(header.n_fields != record->n_fields || header.start.line != next_line ||
+		 2 * record->n_filled <= header.n_filled) &&
 		!starts_with_hash(&header) && !has_figure(&header) && has_figure(&row);
 }
 
@@ -217,6 +218,17 @@ are_stacked(const Record *upper, const Record *lower)
 		(csv_is_blank(&upper->first) || (csv_is_blank(&lower->first) && upper->n_filled > 1));
 }
 
+/* Tags, a lone remark, or dashes in place of units. */
+static bool
+names_nothing(const Record *record, const char *end)
+{
+	const char *c = record->start.at;
+
+	while (c < end && (*c == record->start.separator || strchr("-\" \r\n", *c)))
+		c++;
+	return c == end || starts_with_hash(record) || record->n_filled < 2;
+}
+
 static void
 take_lower_headers(CsvCursor *cursor, Record upper, CsvLayout *layout)
 {
@@ -232,7 +244,7 @@ take_lower_headers(CsvCursor *cursor, Record upper, CsvLayout *layout)
 		/* In a table of words alone, nothing tells a header from a row. */
 		if (!next_filled_record(&beyond, &below) || !has_figure(&below))
 			return;
-		if (starts_with_hash(&record) || record.n_filled < 2)
+		if (names_nothing(&record, ahead.at))
 			leave_out(layout, &record);
 		else
 			add_header(layout, &record);

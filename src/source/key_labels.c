@@ -76,8 +76,7 @@ read_ages(const Labels *labels)
 		CHECK_FOR_INTERRUPTS();
 		if (label == NULL)
 			continue;
-		if (!read_age(as_utf8(label), &ages[code]) ||
-			(labels->column->numbers && *label == '-'))
+		if (!read_age(as_utf8(label), &ages[code]) || (labels->column->numbers && *label == '-'))
 			refuse_label(
 				labels, code,
 				"Write ages from 0 to 130 as in 0, 1-4 and 85+; a spreadsheet may have made "
@@ -177,7 +176,7 @@ read_year(const Labels *labels, int code)
 	if (!read_year_label(as_utf8(label), &years) || years.last > LAST_YEAR)
 		refuse_label(labels, code,
 					 "Write a year from 0 to 9999, a date with all four digits of its year, or a "
-					 "period such as 2020-2025.");
+					 "period such as 2020-2025. Leave out a total over years with WHERE.");
 	if (years.last < 1000 && labels->column->numbers == NULL)
 		report_repair(reading->call, WARNING, at_table(reading->table),
 					  "year %d looks like a code; give the real one, as in SELECT 2020 AS year, *",

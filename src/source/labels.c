@@ -111,8 +111,8 @@ bool
 read_age_label(const char *text, AgeLabel *age)
 {
 	AgeReading reading;
-	const bool is_read = read_age(text, &reading) && !reading.was_date &&
-		(!reading.is_doubtful || reading.is_range);
+	const bool is_read =
+		read_age(text, &reading) && !reading.was_date && (!reading.is_doubtful || reading.is_range);
 
 	*age = reading.age;
 	return is_read && (age_has_numbers(age) || age->kind == AGE_ALL);

@@ -100,12 +100,15 @@ have_same_ages(const Run *run, const Run *other)
 	return true;
 }
 
-/* Are its labels all of groups, with no overlap, or a single one for all ages? */
+/* Has it just one row for each group, or a single one for all ages?  If so, find its cover. */
 static bool
-is_plain(const Run *run)
+is_plain(const Run *run, Cover *cover)
 {
+	cover->grid.n = 0;
 	if (run->n == 1 && run_age(run, 0)->age.kind < AGE_BARE)
 		return true;
+	if (run->missing_is_zero)
+		return false;
 	for (int i = 0; i < run->n; i++)
 	{
 		const AgeLabel *age = &run_age(run, i)->age;
@@ -115,7 +118,8 @@ is_plain(const Run *run)
 			 (age->kind == AGE_OPEN || age->last >= run_age(run, i + 1)->age.first)))
 			return false;
 	}
-	return !run->missing_is_zero;
+	find_cover(run, NULL, cover);
+	return cover->n_spare == 0;
 }
 
 static void
@@ -188,11 +192,8 @@ read_series(Reader *reader, const Run *run)
 		Cover cover;
 
 		MemoryContextReset(reader->scratch);
-		if (is_plain(run))
-		{
-			find_cover(run, NULL, &cover);
+		if (is_plain(run, &cover))
 			read_plain(reader, run, cover.grid.n > 0 ? &cover.grid : NULL);
-		}
 		else
 		{
 			refuse_duplicates(run);

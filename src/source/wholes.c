@@ -163,6 +163,17 @@ is_sure(const Fit *fit, const Key *key)
 	return varies && (has_many_digits || fit->n_figures >= 10);
 }
 
+/* A spreadsheet's last row may have lost its year, so that nothing can be compared with it. */
+static void
+warn_of_total(const Reading *reading, const Group *siblings, int n)
+{
+	for (int i = 0; i < n; i++)
+		if (pg_strcasecmp(siblings[i].series->key.area, "total") == 0)
+			report_repair(reading->call, WARNING, at_source(reading->source),
+						  "area \"%s\" was kept, since it does not match the sum of the others",
+						  siblings[i].series->key.area);
+}
+
 /* Returns the area to leave out, if any. */
 static Group
 examine_siblings(const Reading *reading, Group *siblings, int n)
@@ -172,8 +183,13 @@ examine_siblings(const Reading *reading, Group *siblings, int n)
 	Place place;
 	Fit fit;
 
-	if (n < 2 || !fit_largest(reading->source, siblings, n, &fit))
+	if (n < 2)
 		return none;
+	if (!fit_largest(reading->source, siblings, n, &fit))
+	{
+		warn_of_total(reading, siblings, n);
+		return none;
+	}
 	place = at_source(reading->source);
 	place.key = siblings->series->key;
 	place.key.year = NO_YEAR;
@@ -181,6 +197,7 @@ examine_siblings(const Reading *reading, Group *siblings, int n)
 
 	if (!is_sure(&fit, &place.key))
 	{
+		warn_of_total(reading, siblings, n);
 		if (are_split && fit.misfit <= EXACT && fit.n_levels == 1 && fit.n_parts >= 2)
 			report_repair(reading->call, fit.n_parts > 2 ? WARNING : NOTICE, place,
 						  "area \"%s\" was kept though it equals the others together; leave it out "

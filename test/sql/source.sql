@@ -31,3 +31,6 @@ GROUP BY year ORDER BY year;
 SELECT ex::int FROM popproj.life_table($$
     SELECT * FROM (VALUES ('0', 100, NULL), ('1-4', 400, NULL), ('5+', 5000, NULL),
                           ('0-4', NULL, 5), ('5+', NULL, 100)) AS v (age, population, deaths)$$);
+
+SELECT count(*) FROM popproj.read_census($$
+    SELECT * FROM (VALUES ('a', 2020, 10), ('b', 2020, 20), ('Total', NULL, 30)) AS v (area, year, population)$$);

@@ -34,7 +34,10 @@ SELECT is(cells('sparse', '{"missing": "zero"}'),
 SELECT is(cells($$SELECT * FROM (VALUES ('0-4', '-'), ('5+', '2'), ('total', 'x')) AS v (age, population)$$, '{"dash": "zero"}'),
           'b 0-4 0, b 5+ 2', 'a dash may be zero, and a total withheld');
 
-SELECT setseed(0.17) \gset
+SELECT is(cells($$SELECT unnest('{0,5,10,15,17-19,20,25+}'::text[]) AS age, generate_series(1, 7) AS population$$),
+          'b 0-4 1, b 5-9 2, b 10-14 3, b 15-19 4, b 20-24 6, b 25+ 7', 'a label inside a bare group shifts no figure');
+
+SELECT setseed(0.17) AS seeded \gset
 CREATE TABLE hamlets AS
 SELECT area, sex, age, CASE WHEN area = 1 THEN 1 ELSE floor(random() * 1.5) END AS population
 FROM generate_series(1, 40) AS area, unnest('{male,female}'::text[]) AS sex, generate_series(0, 90) AS age;
