@@ -13,20 +13,6 @@ typedef struct CodeEntry
 	char status;
 } CodeEntry;
 
-/* Labels are so short that a loop beats a call of memcmp(). */
-static inline bool
-bytes_equal(Bytes a, Bytes b)
-{
-	if (a.length != b.length)
-		return false;
-	if (a.length > 8)
-		return memcmp(a.data, b.data, a.length) == 0;
-	for (int i = 0; i < a.length; i++)
-		if (a.data[i] != b.data[i])
-			return false;
-	return true;
-}
-
 #define SH_PREFIX codes
 #define SH_ELEMENT_TYPE CodeEntry
 #define SH_KEY_TYPE Bytes
@@ -65,19 +51,12 @@ keep_value(Dictionary *dictionary, Bytes value)
 	return dictionary->values[dictionary->n++];
 }
 
-/* Keys mostly repeat or step through a cycle, so the next code is guessed before hashing. */
 int32
-dictionary_code(Dictionary *dictionary, const void *data, int length)
+dictionary_look_up(Dictionary *dictionary, Bytes value)
 {
-	const Bytes value = {data, length};
-	const int guess = dictionary->last + dictionary->stride;
-	CodeEntry *entry;
 	bool found;
+	CodeEntry *entry = codes_insert(dictionary->codes, value, &found);
 
-	if (guess < dictionary->n && bytes_equal(dictionary->values[guess], value))
-		return dictionary->last = guess;
-
-	entry = codes_insert(dictionary->codes, value, &found);
 	if (!found)
 	{
 		entry->code = dictionary->n;

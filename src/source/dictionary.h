@@ -20,6 +20,37 @@ typedef struct Dictionary
 } Dictionary;
 
 extern void dictionary_begin(Dictionary *dictionary);
-extern int32 dictionary_code(Dictionary *dictionary, const void *data, int length);
+extern int32 dictionary_look_up(Dictionary *dictionary, Bytes value);
+
+/* Labels are so short that two overlapping words, compared in line, beat a call of memcmp(). */
+static inline bool
+bytes_equal(Bytes a, Bytes b)
+{
+	const int n = a.length;
+
+	if (n != b.length)
+		return false;
+	if (n > 16)
+		return memcmp(a.data, b.data, n) == 0;
+	if (n >= 8)
+		return memcmp(a.data, b.data, 8) == 0 && memcmp(a.data + n - 8, b.data + n - 8, 8) == 0;
+	if (n >= 4)
+		return memcmp(a.data, b.data, 4) == 0 && memcmp(a.data + n - 4, b.data + n - 4, 4) == 0;
+	return n == 0 ||
+		(a.data[0] == b.data[0] && a.data[n / 2] == b.data[n / 2] &&
+		 a.data[n - 1] == b.data[n - 1]);
+}
+
+/* Keys mostly repeat or step through a cycle, so the next code is guessed before hashing. */
+static inline int32
+dictionary_code(Dictionary *dictionary, const void *data, int length)
+{
+	const Bytes value = {data, length};
+	const int guess = dictionary->last + dictionary->stride;
+
+	if (guess < dictionary->n && bytes_equal(dictionary->values[guess], value))
+		return dictionary->last = guess;
+	return dictionary_look_up(dictionary, value);
+}
 
 #endif

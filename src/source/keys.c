@@ -1,7 +1,5 @@
-/* The key columns of a table: their labels read and ranked, and its rows in their order. */
+/* The key columns of a table: their labels read and ranked. */
 #include "postgres.h"
-
-#include "miscadmin.h"
 
 #include "source/reading.h"
 
@@ -69,6 +67,16 @@ coded_values(const Reading *reading, int key, int n)
 	return coded;
 }
 
+static bool
+has_null(const Column *column, int n_rows)
+{
+	int32 signs = 0;
+
+	for (int row = 0; row < n_rows; row++)
+		signs |= column->codes[row];
+	return signs < 0;
+}
+
 static void
 rank_labels(const Reading *reading, int key, KeyColumn *out)
 {
@@ -88,7 +96,11 @@ rank_labels(const Reading *reading, int key, KeyColumn *out)
 	out->n_ranks = 0;
 	for (int i = 0; i < n; i++)
 	{
-		if (i == 0 || compare_values(&coded[i - 1], &coded[i]) != 0)
+		/* A rank that no row has would only make the sort's digits more. */
+		if (coded[i].code == NULL_CODE && !has_null(column, reading->table->n_rows))
+			continue;
+		if (out->n_ranks == 0 ||
+			compare_values(&out->values[out->n_ranks - 1], &coded[i].value) != 0)
 			out->values[out->n_ranks++] = coded[i].value;
 		out->rank_of_code[coded[i].code] = out->n_ranks - 1;
 	}
@@ -126,56 +138,4 @@ key_of_row(const KeyColumn *keys, int row)
 	return (Key){key_value(&keys[BY_SCENARIO], row)->name, key_value(&keys[BY_AREA], row)->name,
 				 key_value(&keys[BY_CATEGORY], row)->name, key_value(&keys[BY_YEAR], row)->number,
 				 (Sex) Min(key_value(&keys[BY_SEX], row)->number, SEX_BOTH)};
-}
-
-/* Reorder rows (NULL for their own order) by a digit each, keeping ties as they are. */
-static int32 *
-counting_sort(int n_rows, const int32 *rows, const int32 *digits, int n_digits)
-{
-	int32 *next =
-		palloc_extended((n_digits + 1) * sizeof(int32), MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
-	int32 *sorted = palloc(n_rows * sizeof(int32));
-
-	for (int row = 0; row < n_rows; row++)
-		next[digits[row] + 1]++;
-	for (int digit = 1; digit < n_digits; digit++)
-		next[digit] += next[digit - 1];
-	for (int i = 0; i < n_rows; i++)
-	{
-		const int32 row = rows ? rows[i] : i;
-
-		CHECK_FOR_INTERRUPTS();
-		sorted[next[digits[row]]++] = row;
-	}
-	pfree(next);
-	return sorted;
-}
-
-/*
- * A radix sort on the ranks, last key first.  Neighbouring keys share a digit
- * while their combinations are few, so that a full table takes a single pass.
- */
-int32 *
-rows_in_key_order(const KeyColumn *keys, int n_rows)
-{
-	const int64 max_digits = Max(3 * (int64) n_rows, 1024);
-	int32 *digits = palloc(n_rows * sizeof(int32));
-	int32 *rows = NULL;
-	int key = N_KEYS - 1;
-
-	while (key >= 0)
-	{
-		int n_digits = 1;
-
-		memset(digits, 0, n_rows * sizeof(int32));
-		do
-		{
-			for (int row = 0; keys[key].codes && row < n_rows; row++)
-				digits[row] += n_digits * key_rank(&keys[key], row);
-			n_digits *= keys[key--].n_ranks;
-		} while (key >= 0 && (int64) n_digits * keys[key].n_ranks <= max_digits);
-		rows = counting_sort(n_rows, rows, digits, n_digits);
-	}
-	pfree(digits);
-	return rows;
 }

@@ -4,7 +4,8 @@
  *		columns.c		which column plays which part
  *		layout.c		a wide table (headings.c) becomes a long one
  *		figures.c		text becomes numbers
- *		keys.c			labels are read (key_labels.c) and ranked, and rows sorted
+ *		keys.c			labels are read (key_labels.c) and ranked
+ *		row_order.c		rows are sorted
  *		reader.c		each run of rows becomes a series, on the finest ages that it
  *						has (age_grid.c), with the rest as checks (age_totals.c)
  *		sexes.c			totals and unknowns of sex

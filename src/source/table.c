@@ -19,6 +19,7 @@
 #include "source/table.h"
 
 #define MAX_TITLE_BYTES 60
+#define N_SMALL_NUMBERS 2400
 
 /* Above this a double no longer holds every whole number. */
 #define LARGEST_EXACT_CODE 9007199254740991.0
@@ -320,6 +321,30 @@ number_text(double number)
 		: double_to_shortest_decimal(number);
 }
 
+/* Ages and years are small whole numbers, whose codes are remembered without hashing. */
+static void
+code_numbers(Column *column, int n_rows, Dictionary *dictionary)
+{
+	int32 known[N_SMALL_NUMBERS];
+
+	memset(known, NULL_CODE, sizeof(known));
+	for (int row = 0; row < n_rows; row++)
+	{
+		const double number = column->numbers[row];
+		const bool is_small = number >= 0.0 && number < N_SMALL_NUMBERS && number == (int) number;
+		int32 code = is_small ? known[(int) number] : NULL_CODE;
+
+		if (code == NULL_CODE && !is_absent(number))
+		{
+			CHECK_FOR_INTERRUPTS();
+			code = dictionary_code(dictionary, &column->numbers[row], sizeof(double));
+			if (is_small)
+				known[(int) number] = code;
+		}
+		column->codes[row] = code;
+	}
+}
+
 /* Give a column of numbers codes and labels too, so that it can serve as a key. */
 void
 column_make_labels(const Table *table, Column *column)
@@ -332,13 +357,7 @@ column_make_labels(const Table *table, Column *column)
 	outer = MemoryContextSwitchTo(table->memory);
 	dictionary_begin(&dictionary);
 	column->codes = palloc(table->n_rows * sizeof(int32));
-	for (int row = 0; row < table->n_rows; row++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		column->codes[row] = is_absent(column->numbers[row])
-			? NULL_CODE
-			: dictionary_code(&dictionary, &column->numbers[row], sizeof(double));
-	}
+	code_numbers(column, table->n_rows, &dictionary);
 
 	column->n_labels = dictionary.n;
 	column->labels = palloc(dictionary.n * sizeof(char *));

@@ -65,6 +65,7 @@ FROM clean, (VALUES
     ($$TABLE census UNION ALL SELECT year, sex, '65+', sum(population) FROM census WHERE first_age(age) >= 65 GROUP BY 1, 2
        UNION ALL SELECT year, sex, 'under 15', sum(population) FROM census WHERE first_age(age) < 15 GROUP BY 1, 2$$, '{}', 'subtotals'),
     ('SELECT * FROM census ORDER BY md5(census::text)', '{}', 'case 12: shuffled'),
+    ('SELECT * FROM census ORDER BY sex, first_age(age) % 2, first_age(age)', '{}', 'blocks of ages that interleave'),
     ('SELECT * FROM census ORDER BY age', '{}', 'case 12: sorted as text'),
     ($$SELECT year, sex, replace(replace(age, '10-14', 'Oct-14'), '5-9', '9-May') AS age, population FROM census$$, '{}', 'case 12: ages as dates')
 ) AS cases (source, options, description);
