@@ -13,7 +13,8 @@ for file in test/fuzz/*.c; do
     mkdir -p "$program.corpus"
     count=0
     while IFS= read -r seed; do
-        printf '%b' "$seed" >"$program.corpus/seed$((count += 1))"
+        count=$((count + 1))
+        printf '%b' "$seed" >"$program.corpus/seed$count"
     done <test/fuzz/seeds.txt
 
     clang -std=gnu11 -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
