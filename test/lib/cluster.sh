@@ -39,6 +39,23 @@ cluster_start() {
         { cat "$cluster/log" >&2; return 1; }
 }
 
+cluster_restart() {
+    as_server "$bindir/pg_ctl" restart -D "$cluster/data" -l "$cluster/log" -m fast -w >/dev/null
+}
+
+# cluster_listen_on_loopback ROLE: let that role alone in by TCP, with its password, on a new $PGPORT.
+cluster_listen_on_loopback() {
+    printf '%s\n' "local all all trust" "host all $1 127.0.0.1/32 scram-sha-256" >"$cluster/data/pg_hba.conf"
+
+    # The server will not start on a port that is taken.
+    for _ in 1 2 3 4 5 6 7 8; do
+        PGPORT=$((20000 + RANDOM % 10000))
+        printf '%s\n' "listen_addresses = '127.0.0.1'" "port = $PGPORT" >>"$cluster/data/postgresql.conf"
+        ! cluster_restart 2>/dev/null || return 0
+    done
+    return 1
+}
+
 # psql for scripts: bare values, and a failure at the first error.
 sql() {
     psql -X -q -At -v ON_ERROR_STOP=1 "$@"

@@ -1,0 +1,219 @@
+
+-- The objects in a stored projection's schema, as steps.  Format N is what the steps up to N make.
+--
+-- A released step never changes.  A later release appends steps with the next format: ALTER TABLE
+-- ... ADD COLUMN, and CREATE OR REPLACE VIEW with trailing columns, under which users' views and
+-- grants survive.  Projections of older formats go on refreshing as they are, since results are
+-- written by column name, and take the new steps when their owner next gives replace => true.
+
+CREATE TABLE popproj.stored_layout (
+    step int PRIMARY KEY,
+    format int NOT NULL,
+    kind text NOT NULL CHECK (kind IN ('any', 'projection', 'split')),
+    object text NOT NULL,
+    holds_results boolean NOT NULL,
+    statements text NOT NULL
+);
+COMMENT ON TABLE popproj.stored_layout IS
+    'The SQL that makes the tables and views of a stored projection; @ stands for its schema.';
+GRANT SELECT ON popproj.stored_layout TO PUBLIC;
+
+-- Rows of arrays stay in line and uncompressed, which halves the cost of writing them.  Vacuum comes
+-- after every run that is dropped, and never truncates, for which it would lock out readers.
+INSERT INTO popproj.stored_layout
+SELECT step, 1, kind, object, statements LIKE '%:storage%',
+       replace(replace(replace(statements,
+           ':keys', 'run int, scenario text, area text, year int'),
+           ':storage', 'WITH (toast_tuple_target = 8160, vacuum_truncate = false, '
+                       'autovacuum_vacuum_scale_factor = 0.02)'),
+           ':published', '(SELECT run FROM @.stored_state)')
+       || format(E'\n    COMMENT ON %s @.%I IS %L;', substring(statements FROM 'TABLE|VIEW'), object, comment)
+FROM (VALUES
+
+(1, 'any', 'definition', 'The call that this schema keeps. Change it with replace => true.', $$
+    CREATE TABLE @.definition OF popproj.stored_definition WITH (vacuum_truncate = false);
+    ALTER TABLE @.definition REPLICA IDENTITY FULL;
+    CREATE TRIGGER guard BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON @.definition
+        EXECUTE FUNCTION popproj.stored_guard();$$),
+
+(2, 'any', 'stored_state', 'Which run is published. One row.', $$
+    CREATE TABLE @.stored_state (run int, previous_run int, failed_run int, accepted_year int)
+        WITH (vacuum_truncate = false);
+    ALTER TABLE @.stored_state REPLICA IDENTITY FULL;
+    INSERT INTO @.stored_state DEFAULT VALUES;$$),
+
+(3, 'any', 'stored_runs', 'Behind view runs.', $$
+    CREATE TABLE @.stored_runs (
+        run int PRIMARY KEY, outcome text NOT NULL, started_at timestamptz NOT NULL,
+        finished_at timestamptz NOT NULL, started_by text NOT NULL, version text NOT NULL,
+        kept boolean NOT NULL, fingerprint text, first_year int, last_year int, warnings text,
+        error_code text, error text, error_detail text, error_hint text
+    ) WITH (vacuum_truncate = false);$$),
+
+(4, 'any', 'age_group_list', 'The groups of view age_groups. Edit it at will; no refresh is needed.', $$
+    CREATE TABLE @.age_group_list (
+        name text PRIMARY KEY,
+        age_from int NOT NULL CHECK (age_from BETWEEN 0 AND 130),
+        age_to int CHECK (age_to BETWEEN age_from AND 130),
+        sex text CHECK (sex IN ('male', 'female'))
+    );
+    INSERT INTO @.age_group_list VALUES
+        ('under_5', 0, 4, NULL), ('primary_school', 6, 11, NULL), ('secondary_school', 12, 17, NULL),
+        ('working', 15, 64, NULL), ('childbearing', 15, 49, 'female'), ('voting', 18, NULL, NULL),
+        ('old', 65, NULL, NULL);$$),
+
+(10, 'projection', 'stored_population', 'Behind view population: arrays by age, for each run kept.', $$
+    CREATE TABLE @.stored_population (
+        :keys, sex text, age_widths int2[], population float8[],
+        PRIMARY KEY (run, area, year, scenario, sex)
+    ) :storage;
+    ALTER TABLE @.stored_population ALTER population SET STATISTICS 0;$$),
+
+(11, 'projection', 'stored_events', 'Behind view population: arrays by age, without the zeros at their ends.', $$
+    CREATE TABLE @.stored_events (
+        :keys, sex text, births float8[], deaths float8[], net_migration float8[], births_by_mother float8[],
+        PRIMARY KEY (run, area, year, scenario, sex)
+    ) :storage;
+    ALTER TABLE @.stored_events ALTER births SET STATISTICS 0, ALTER deaths SET STATISTICS 0,
+        ALTER net_migration SET STATISTICS 0, ALTER births_by_mother SET STATISTICS 0;$$),
+
+(12, 'projection', 'stored_life_tables', 'Behind view life_tables: arrays by age, with a radix of 1.', $$
+    CREATE TABLE @.stored_life_tables (
+        :keys, sex text, age_widths int2[], lx float8[], person_years float8[],
+        PRIMARY KEY (run, area, year, scenario, sex)
+    ) :storage;
+    ALTER TABLE @.stored_life_tables ALTER lx SET STATISTICS 0, ALTER person_years SET STATISTICS 0;$$),
+
+(13, 'projection', 'stored_indicators', 'Behind views totals, indicators and revisions.', $$
+    CREATE TABLE @.stored_indicators (
+        run int, LIKE popproj.project_indicators_row, PRIMARY KEY (run, area, year, scenario)
+    ) :storage;$$),
+
+-- The planner drops the join where no event is asked for.
+(14, 'projection', 'population_history', 'The rows of view population for each run that is kept.', $$
+    CREATE VIEW @.population_history AS
+    SELECT run, scenario, area, year, sex, (a.slot::int - 1) * p.age_widths[1] AS age, a.population,
+           popproj.stored_sum(e.births, a.slot::int, a.slot::int) AS births,
+           popproj.stored_sum(e.deaths, a.slot::int, a.slot::int) AS deaths,
+           popproj.stored_sum(e.net_migration, a.slot::int, a.slot::int) AS net_migration,
+           popproj.stored_sum(e.births_by_mother, a.slot::int, a.slot::int) AS births_by_mother
+    FROM @.stored_population AS p LEFT JOIN @.stored_events AS e USING (run, scenario, area, year, sex),
+         unnest(p.population) WITH ORDINALITY AS a (population, slot);$$),
+
+(15, 'projection', 'population', 'People and their events, by sex and age.', $$
+    CREATE VIEW @.population AS
+    SELECT scenario, area, year, sex, age, population, births, deaths, net_migration, births_by_mother
+    FROM @.population_history WHERE run = :published;$$),
+
+(16, 'projection', 'population_5y', 'People and their events, by sex and five-year age group.', $$
+    CREATE VIEW @.population_5y AS
+    SELECT scenario, area, year, sex, age, age_group,
+           popproj.stored_sum(p.population, first_slot, last_slot) AS population,
+           popproj.stored_sum(e.births, first_slot, last_slot) AS births,
+           popproj.stored_sum(e.deaths, first_slot, last_slot) AS deaths,
+           popproj.stored_sum(e.net_migration, first_slot, last_slot) AS net_migration,
+           popproj.stored_sum(e.births_by_mother, first_slot, last_slot) AS births_by_mother
+    FROM @.stored_population AS p LEFT JOIN @.stored_events AS e USING (run, scenario, area, year, sex),
+         popproj.stored_ages(p.age_widths, p.population, 5)
+    WHERE run = :published;$$),
+
+(17, 'projection', 'indicators', 'The structure, events and rates of each year.', $$
+    CREATE VIEW @.indicators AS
+    SELECT scenario, area, year, population, male, female, median_age, sex_ratio,
+           percent_0_14, percent_15_64, percent_65_plus,
+           dependency_young, dependency_old, dependency_total, child_woman_ratio,
+           births, deaths, net_migration, natural_increase, aids_deaths,
+           cbr, cdr, gfr, growth_percent, doubling_time, tfr, grr, nrr, mean_age_childbearing,
+           e0, e0_male, e0_female, imr, imr_male, imr_female, child_mortality, u5mr
+    FROM @.stored_indicators WHERE run = :published;$$),
+
+(18, 'projection', 'life_tables', 'The life tables of each year, with a radix of 100,000.', $$
+    CREATE VIEW @.life_tables AS
+    SELECT s.scenario, s.area, s.year, s.sex, age, age_group,
+           mx, ax, qx, t.lx, dx, t.person_years, tx, ex, survival_ratio
+    FROM @.stored_life_tables AS s, popproj.stored_life_table(s.age_widths, s.lx, s.person_years) AS t
+    WHERE run = :published;$$),
+
+(20, 'split', 'stored_population', 'Behind view population: arrays by age, for each run kept.', $$
+    CREATE TABLE @.stored_population (
+        :keys, sex text, parent text, level int, age_widths int2[], population float8[], parent_population float8[],
+        PRIMARY KEY (run, area, year, scenario, sex)
+    ) :storage;
+    ALTER TABLE @.stored_population ALTER population SET STATISTICS 0, ALTER parent_population SET STATISTICS 0;$$),
+
+(21, 'split', 'stored_indicators', 'Behind views totals, indicators and revisions.', $$
+    CREATE TABLE @.stored_indicators (
+        run int, LIKE popproj.structure_indicators_row, parent text, level int,
+        PRIMARY KEY (run, area, year, scenario)
+    ) :storage;$$),
+
+(22, 'split', 'population_history', 'The rows of view population for each run that is kept.', $$
+    CREATE VIEW @.population_history AS
+    SELECT run, scenario, area, year, sex, age, age_group, p.population[first_slot] AS population,
+           p.population[first_slot] / nullif(parent_population[first_slot], 0) AS share, parent, level
+    FROM @.stored_population AS p, popproj.stored_ages(p.age_widths, p.population, 1);$$),
+
+(23, 'split', 'population', 'People by sex and age. Each level counts everyone once.', $$
+    CREATE VIEW @.population AS
+    SELECT scenario, area, year, sex, age, age_group, population, share, parent, level
+    FROM @.population_history WHERE run = :published;$$),
+
+(24, 'split', 'population_5y', 'People by sex and five-year age group. Each level counts everyone once.', $$
+    CREATE VIEW @.population_5y AS
+    SELECT scenario, area, year, sex, age, age_group,
+           popproj.stored_sum(p.population, first_slot, last_slot) AS population,
+           popproj.stored_sum(p.population, first_slot, last_slot)
+               / nullif(popproj.stored_sum(parent_population, first_slot, last_slot), 0) AS share,
+           parent, level
+    FROM @.stored_population AS p, popproj.stored_ages(p.age_widths, p.population, 5)
+    WHERE run = :published;$$),
+
+(25, 'split', 'indicators', 'The size and age structure of each area in each year.', $$
+    CREATE VIEW @.indicators AS
+    SELECT scenario, area, year, population, male, female, median_age, sex_ratio,
+           percent_0_14, percent_15_64, percent_65_plus,
+           dependency_young, dependency_old, dependency_total, child_woman_ratio, parent, level
+    FROM @.stored_indicators WHERE run = :published;$$),
+
+-- A detail quotes the source, so it is for those who may read the definition.
+(30, 'any', 'runs', 'Every run, and every failure of a scheduled refresh.', $$
+    CREATE VIEW @.runs AS
+    SELECT run, outcome, run = :published AS published, kept, started_at, finished_at, started_by, version,
+           first_year, last_year, fingerprint, CASE WHEN may_read THEN warnings END AS warnings,
+           error_code, error, CASE WHEN may_read THEN error_detail END AS error_detail, error_hint
+    FROM @.stored_runs,
+         (SELECT has_table_privilege(tableoid, 'SELECT') FROM @.definition) AS d (may_read);$$)
+
+) AS steps (step, kind, object, comment, statements);
+
+-- These differ only in that a split has parent and level.
+INSERT INTO popproj.stored_layout
+SELECT step + shift, 1, kind, object, false,
+       replace(statements, ':place', place) || format(E'\n    COMMENT ON VIEW @.%I IS %L;', object, comment)
+FROM (VALUES
+
+(40, 'totals', 'All the people of each area in each year.', $$
+    CREATE VIEW @.totals AS
+    SELECT scenario, area, year, population, male, female:place
+    FROM @.stored_indicators AS t WHERE run = (SELECT run FROM @.stored_state);$$),
+
+(41, 'age_groups', 'People in the groups of table age_group_list, which overlap.', $$
+    CREATE VIEW @.age_groups AS
+    SELECT scenario, area, year, t.sex, g.name, g.age_from, g.age_to,
+           popproj.stored_sum(t.population, popproj.stored_slot(t.age_widths, t.population, g.age_from),
+               popproj.stored_slot(t.age_widths, t.population, g.age_to + 1) - 1) AS population:place
+    FROM @.stored_population AS t JOIN @.age_group_list AS g ON g.sex IS NULL OR g.sex = t.sex
+    WHERE run = (SELECT run FROM @.stored_state);$$),
+
+(42, 'revisions', 'The published totals against those of the run before.', $$
+    CREATE VIEW @.revisions AS
+    SELECT t.scenario, t.area, t.year, t.run, (SELECT previous_run FROM @.stored_state),
+           t.population, b.population AS previous_population, t.population - b.population AS change,
+           100 * (t.population - b.population) / nullif(b.population, 0) AS change_percent:place
+    FROM @.stored_indicators AS t
+    LEFT JOIN @.stored_indicators AS b ON b.run = (SELECT previous_run FROM @.stored_state)
+        AND (b.scenario, b.area, b.year) = (t.scenario, t.area, t.year)
+    WHERE t.run = (SELECT run FROM @.stored_state WHERE previous_run IS NOT NULL);$$)
+
+) AS steps (step, object, comment, statements),
+(VALUES (0, 'projection', ''), (10, 'split', ', t.parent, t.level')) AS kinds (shift, kind, place);

@@ -1,0 +1,50 @@
+/* What a stored projection computes: the call that it keeps, and that call's sources. */
+#ifndef POPPROJ_DEFINITION_H
+#define POPPROJ_DEFINITION_H
+
+#include "source/options.h"
+#include "source/table.h"
+#include "store/store.h"
+
+#define MAX_SOURCES 7
+
+struct Run;
+
+/* A function whose results can be stored. */
+typedef struct Kind
+{
+	const char *name;
+	const char *sources[MAX_SOURCES + 1]; /* its arguments that are sources, then NULL */
+	const char *census;					  /* the one of them that lists the areas */
+	void (*compute)(struct Run *run);
+} Kind;
+
+extern const Kind projection_kind;
+extern const Kind split_kind;
+
+typedef struct Definition
+{
+	const Kind *kind;
+	int format;
+	Jsonb *arguments; /* by name */
+	Jsonb *options;
+	char *settings; /* under which the sources are read, as the text of an array */
+} Definition;
+
+extern char *current_settings(void);
+
+/* The rest need store_enter(). */
+extern Definition definition_read(const Store *store);
+extern void definition_write(const Store *store, const Definition *definition);
+
+/* The text of a source, or NULL if it was not given. */
+extern char *definition_source(const Definition *definition, const char *argument);
+
+/* Lock the tables and views that the sources name, at any depth, and return their OIDs. */
+extern List *definition_relations(const Definition *definition);
+extern bool relations_include_results(const List *relations, const Store *store);
+
+/* Read a source under the active snapshot; NULL if it was not given. */
+extern Table *definition_fetch(const Definition *definition, const char *argument);
+
+#endif

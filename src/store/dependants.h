@@ -1,0 +1,11 @@
+/* Which stored projections read the results of which. */
+#ifndef POPPROJ_DEPENDANTS_H
+#define POPPROJ_DEPENDANTS_H
+
+#include "store/store.h"
+
+/* Both look only at those whose owner's privileges the caller has, and return Stores. */
+extern List *stores_parents_first(void);
+extern List *dependants_of(const Store *parent);
+
+#endif

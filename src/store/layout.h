@@ -1,0 +1,23 @@
+/*
+ * The tables and views in a stored projection's schema.  Their SQL is in table
+ * popproj.stored_layout, where the rules for changing it are too.
+ *
+ * All of these need store_enter().
+ */
+#ifndef POPPROJ_LAYOUT_H
+#define POPPROJ_LAYOUT_H
+
+#include "store/definition.h"
+
+/* The format of an empty schema. */
+#define NO_FORMAT 0
+
+extern void layout_require_known(const Store *store, int format);
+
+/* Take the steps that follow a format, and return the latest. */
+extern int layout_upgrade(const Store *store, const Kind *kind, int format);
+
+extern void layout_grant_read(const Store *store, const char *role);
+extern void layout_drop(const Store *store);
+
+#endif

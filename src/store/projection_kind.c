@@ -1,0 +1,145 @@
+/* Storing the results of project(). */
+#include "postgres.h"
+
+#include "functions/projection.h"
+#include "source/population.h"
+#include "store/run.h"
+#include "store/writer.h"
+
+typedef struct Results
+{
+	Run *run;
+	AgeGrid life_table_grid;
+	Writer *population;
+	Writer *events;
+	Writer *life_tables;
+	Writer *indicators;
+} Results;
+
+static void
+put_events(Writer *writer, const Key *key, const ProjectedYear *year)
+{
+	const StepEvents *events = year->events;
+	const int n_mothers = Min(END_FERTILE_AGE, year->grid->n);
+
+	writer_set_key(writer, key);
+	writer_set_sparse(writer, "births", 1, &events->births[key->sex]);
+	writer_set_sparse(writer, "deaths", year->grid->n, events->deaths.of[key->sex]);
+	writer_set_sparse(writer, "net_migration", year->grid->n, events->net_migration.of[key->sex]);
+	writer_set_sparse(writer, "births_by_mother", key->sex == SEX_FEMALE ? n_mothers : 0,
+					  events->births_by_mother.asfr);
+	writer_put(writer);
+}
+
+/* These two columns determine the table, and regrouping them loses no digit. */
+static void
+put_survivors(Writer *writer, const Key *key, const ProjectedYear *year, const AgeGrid *grid)
+{
+	const Survivors *own = &year->survivors[key->sex];
+	Survivors kept;
+
+	for (int i = 0; i < grid->n; i++)
+		kept.lx[i] = own->lx[age_bound_index(year->life_table_grid, grid->start[i])];
+	age_regroup(year->life_table_grid, own->person_years, grid, kept.person_years);
+
+	writer_set_key(writer, key);
+	writer_set_grid(writer, grid);
+	writer_set_array(writer, "lx", grid->n, kept.lx);
+	writer_set_array(writer, "person_years", grid->n, kept.person_years);
+	writer_put(writer);
+}
+
+static void
+put_year(const Key *key, const ProjectedYear *year, void *context)
+{
+	Results *results = context;
+	double indicators[N_INDICATORS];
+	Key by_sex = *key;
+
+	run_advance(results->run, key);
+	for (by_sex.sex = SEX_MALE; by_sex.sex < N_SEXES; by_sex.sex++)
+	{
+		writer_set_key(results->population, &by_sex);
+		writer_set_grid(results->population, year->grid);
+		writer_set_array(results->population, "population", year->grid->n,
+						 year->population->of[by_sex.sex]);
+		writer_put(results->population);
+		if (year->events)
+			put_events(results->events, &by_sex, year);
+		put_survivors(results->life_tables, &by_sex, year, &results->life_table_grid);
+	}
+
+	project_indicators(year, indicators);
+	writer_set_key(results->indicators, key);
+	writer_set_figures(results->indicators, N_INDICATORS, indicators);
+	writer_put(results->indicators);
+}
+
+/*
+ * The engine takes a latest census that lacks areas only if it is named as the
+ * base year.  Force names it, and that holds until a later census comes.
+ */
+static int
+accepted_base_year(Run *run)
+{
+	int latest;
+
+	if (!run->forced && run->accepted_year == NO_YEAR)
+		return NO_YEAR;
+	latest = latest_year(source_all(run_census_again(run, &population_by_age_spec)));
+	run->accepted_year = run->forced || latest == run->accepted_year ? latest : NO_YEAR;
+	return run->accepted_year;
+}
+
+static ProjectionArguments
+arguments_of(Run *run)
+{
+	ProjectionArguments arguments = {.census = run_table(run, "census"),
+									 .assumptions = run_table(run, "assumptions"),
+									 .fertility = run_table(run, "fertility"),
+									 .mortality = run_table(run, "mortality"),
+									 .migration = run_table(run, "migration"),
+									 .flows = run_table(run, "flows"),
+									 .control = run_table(run, "control")};
+	Options given;
+
+	options_begin(&given, run->definition->arguments);
+	arguments.model = option_choice(&given, "model", model_family_names);
+	arguments.end_year = option_int(&given, "end_year", NO_YEAR, FIRST_YEAR, LAST_YEAR);
+	arguments.base_year = option_int(&given, "base_year", NO_YEAR, FIRST_YEAR, LAST_YEAR);
+	if (arguments.base_year == NO_YEAR)
+		arguments.base_year = accepted_base_year(run);
+	return arguments;
+}
+
+static void
+compute_projection(Run *run)
+{
+	static const char *const ages[] = {"abridged", "full", NULL};
+	const bool abridged = option_choice(&run->call->options, "life_tables", ages) == 0;
+	const ProjectionArguments arguments = arguments_of(run);
+	Projection *projection = projection_begin(run->call, &arguments);
+	Results results = {.run = run,
+					   .life_table_grid = abridged
+						   ? age_grid_abridged(age_closed_end(&projection->grid))
+						   : projection->life_table_grid,
+					   .population = writer_open(run->store, "stored_population", run->number),
+					   .events = writer_open(run->store, "stored_events", run->number),
+					   .life_tables = writer_open(run->store, "stored_life_tables", run->number),
+					   .indicators = writer_open(run->store, "stored_indicators", run->number)};
+
+	for (int i = 0; i < projection->n_scenarios; i++)
+		run->total += (int64) projection->scenarios[i].n_areas * projection_years(projection);
+	projection_run(projection, put_year, &results);
+
+	writer_close(results.population);
+	writer_close(results.events);
+	writer_close(results.life_tables);
+	writer_close(results.indicators);
+}
+
+const Kind projection_kind = {
+	.name = "projection",
+	.sources = {"census", "assumptions", "fertility", "mortality", "migration", "flows", "control"},
+	.census = "census",
+	.compute = compute_projection};

@@ -1,0 +1,300 @@
+/*
+ * Bringing one stored projection up to date.
+ *
+ * A run adds its rows beside those of the runs before, and points stored_state at
+ * them, in one transaction.  So readers need no lock, and see one run or the
+ * other; and whatever stops a refresh, the previous run stays whole.
+ */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "commands/async.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/snapmgr.h"
+#include "utils/timestamp.h"
+
+#include "store/fingerprint.h"
+#include "store/progress.h"
+#include "store/refresh.h"
+#include "store/run.h"
+
+#define NOTIFY_CHANNEL "popproj"
+
+#define NEXT_RUN "(SELECT coalesce(max(run), 0) + 1 FROM @.stored_runs)"
+#define VERSION "(SELECT extversion FROM pg_extension WHERE extname = 'popproj')"
+
+/* What the published run leaves to the next. */
+typedef struct State
+{
+	const char *fingerprint; /* NULL before the first */
+	int accepted_year;
+	bool has_failed;
+} State;
+
+static State
+read_state(const Store *store)
+{
+	char **row = store_row(store,
+						   "SELECT r.fingerprint, s.accepted_year, s.failed_run "
+						   "FROM @.stored_state AS s LEFT JOIN @.stored_runs AS r USING (run)");
+
+	return (State){row[0], row[1] ? pg_strtoint32(row[1]) : NO_YEAR, row[2] != NULL};
+}
+
+static bool
+is_missing_name(int code)
+{
+	return code == ERRCODE_UNDEFINED_TABLE || code == ERRCODE_UNDEFINED_COLUMN ||
+		code == ERRCODE_UNDEFINED_SCHEMA || code == ERRCODE_UNDEFINED_FUNCTION;
+}
+
+/* These names were found when they were defined. */
+static List *
+relations_still_there(const Definition *definition)
+{
+	MemoryContext memory = CurrentMemoryContext;
+	List *volatile relations = NIL;
+
+	PG_TRY();
+	{
+		relations = definition_relations(definition);
+	}
+	PG_CATCH();
+	{
+		ErrorData *error;
+
+		MemoryContextSwitchTo(memory);
+		error = CopyErrorData();
+		FlushErrorState();
+		if (is_missing_name(error->sqlerrcode))
+			error->hint = psprintf("Sources are kept by name. If one was renamed, call create_%s() "
+								   "with the new name and replace => true.",
+								   definition->kind->name);
+		ReThrowError(error);
+	}
+	PG_END_TRY();
+	return relations;
+}
+
+/*
+ * Fetch every source under one snapshot, which is left active, and return their
+ * fingerprint.  It is taken once they are locked: to an earlier one, a table that
+ * a loader has meanwhile truncated or swapped would look empty.
+ */
+static char *
+fetch_sources(Run *run, bool just_defined)
+{
+	const Definition *definition = run->definition;
+	const char *const *sources = definition->kind->sources;
+
+	if (relations_include_results(just_defined ? definition_relations(definition)
+											   : relations_still_there(definition),
+								  run->store))
+		ereport(ERROR, errcode(ERRCODE_INVALID_RECURSION),
+				errmsg("a stored projection cannot read its own results"),
+				errhint("Copy them to a table, and name that as the source."));
+
+	CommandCounterIncrement();
+	PushActiveSnapshot(GetTransactionSnapshot());
+	for (int i = 0; sources[i]; i++)
+		run->tables[i] = definition_fetch(definition, sources[i]);
+	if (run->tables[0] == NULL || run_table(run, definition->kind->census) == NULL)
+		store_damaged(run->store, "Its definition lacks a source that is required.");
+	return fingerprint(definition, run->tables);
+}
+
+static bool
+differs(const State *state, const char *current)
+{
+	return state->fingerprint == NULL || strcmp(state->fingerprint, current) != 0;
+}
+
+bool
+store_is_stale(const Store *store)
+{
+	const Definition definition = definition_read(store);
+	const State state = read_state(store);
+	Run run = {.store = store, .definition = &definition};
+	const bool stale = differs(&state, fetch_sources(&run, false));
+
+	PopActiveSnapshot();
+	return stale;
+}
+
+/* A census that took the place of the one before has nothing else to be held against. */
+static void
+require_same_areas(const Store *store)
+{
+	char **lost = store_row(
+		store,
+		"SELECT count(*), min(area) FROM ("
+		"  SELECT area FROM @.stored_indicators WHERE run = (SELECT previous_run FROM "
+		"@.stored_state)"
+		"  AND year = (SELECT last_year FROM @.stored_runs AS r, @.stored_state AS s"
+		"              WHERE r.run = s.previous_run)"
+		"  EXCEPT SELECT area FROM @.stored_indicators WHERE run = (SELECT run FROM @.stored_state)"
+		") AS lost");
+
+	if (lost[1] != NULL)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("the new results lack %s of the areas that are published", lost[0]),
+				errdetail("The first is \"%s\".", lost[1]),
+				errhint("The census may be half loaded. If it is whole, as after a merger, refresh "
+						"with force => true."));
+}
+
+/* Revisions need the totals of the run before, however few are kept. */
+static void
+drop_old_runs(const Store *store, int keep_runs)
+{
+	const char *keep = psprintf("%d", keep_runs);
+	ListCell *cell;
+
+	if (store_execute(store,
+					  "UPDATE @.stored_runs SET kept = false WHERE run IN "
+					  "(SELECT run FROM @.stored_runs WHERE kept ORDER BY run DESC OFFSET $1::int)",
+					  1, keep) == 0)
+		return;
+	store_execute(store,
+				  "SELECT DISTINCT object FROM popproj.stored_layout, @.definition AS d "
+				  "WHERE holds_results AND stored_layout.kind IN ('any', d.kind) "
+				  "AND stored_layout.format <= d.format",
+				  0);
+	foreach (cell, store_rows())
+	{
+		const char *table = ((char **) lfirst(cell))[0];
+
+		store_execute(store,
+					  psprintf("DELETE FROM @.%s WHERE run < %s", quote_identifier(table),
+							   keep_runs == 1 && strcmp(table, "stored_indicators") == 0
+								   ? "(SELECT previous_run FROM @.stored_state)"
+								   : "(SELECT min(run) FROM @.stored_runs WHERE kept)"),
+					  0);
+	}
+}
+
+static StringInfo warnings;
+static emit_log_hook_type other_log_hook;
+
+static void
+note_warning(ErrorData *message)
+{
+	if (message->elevel == WARNING && message->message)
+		appendStringInfo(warnings, "%s%s. %s", warnings->len > 0 ? "\n" : "", message->message,
+						 message->detail ? message->detail : "");
+	if (other_log_hook)
+		other_log_hook(message);
+}
+
+/* Returns the warnings, or NULL: nobody is there to see those of a scheduled run. */
+static char *
+compute(Run *run)
+{
+	StringInfo outer = warnings;
+	StringInfo own = makeStringInfo();
+
+	warnings = own;
+	if (outer == NULL)
+	{
+		other_log_hook = emit_log_hook;
+		emit_log_hook = note_warning;
+	}
+	PG_TRY();
+	{
+		run->definition->kind->compute(run);
+		call_end(run->call);
+	}
+	PG_FINALLY();
+	{
+		warnings = outer;
+		if (outer == NULL)
+			emit_log_hook = other_log_hook;
+	}
+	PG_END_TRY();
+	return own->len > 0 ? own->data : NULL;
+}
+
+static char *
+year_text(int year)
+{
+	return year == NO_YEAR ? NULL : psprintf("%d", year);
+}
+
+static void
+make_run(Run *run, TimestampTz started, const char *sources)
+{
+	const Store *store = run->store;
+	const char *number;
+	const char *warned;
+	int keep_runs;
+
+	run->call = call_begin(run->definition->kind == &split_kind ? "split_areas" : "project",
+						   run->definition->options);
+	keep_runs = option_int(&run->call->options, "keep_runs", 3, 1, 10000);
+	number = store_row(store,
+					   "UPDATE @.stored_state SET previous_run = run, failed_run = NULL, "
+					   "run = " NEXT_RUN " RETURNING run")[0];
+	run->number = pg_strtoint32(number ? number : "");
+
+	warned = compute(run);
+	progress_report(store, PHASE_FINISHING, run->done, run->total);
+	if (run->done == 0)
+		ereport(ERROR, errcode(ERRCODE_NO_DATA_FOUND), errmsg("there are no results to store"),
+				errhint("Every area was skipped. Mend the sources."));
+	if (!run->forced && !run->census_is_new)
+		require_same_areas(store);
+
+	store_execute(store, "UPDATE @.stored_state SET accepted_year = $1::int", 1,
+				  year_text(run->accepted_year));
+	store_execute(store,
+				  "INSERT INTO @.stored_runs (run, outcome, started_at, finished_at, started_by, "
+				  "  version, kept, fingerprint, first_year, last_year, warnings) "
+				  "VALUES ($1::int, 'refreshed', $2::timestamptz, clock_timestamp(), $3, " VERSION
+				  ", true, $4, $5::int, $6::int, $7)",
+				  7, number, pstrdup(timestamptz_to_str(started)),
+				  GetUserNameFromId(store->caller, false), sources, year_text(run->first_year),
+				  year_text(run->last_year), warned);
+	drop_old_runs(store, keep_runs);
+	Async_Notify(NOTIFY_CHANNEL, store->name);
+}
+
+bool
+store_refresh(const Store *store, Occasion occasion)
+{
+	const TimestampTz started = GetCurrentTimestamp();
+	const Definition definition = definition_read(store);
+	const State state = read_state(store);
+	Run run = {.store = store,
+			   .definition = &definition,
+			   .forced = occasion == FORCED,
+			   .census_is_new = occasion == NEW_CENSUS,
+			   .accepted_year = occasion == NEW_CENSUS ? NO_YEAR : state.accepted_year};
+	const char *sources;
+	bool needed;
+
+	progress_report(store, PHASE_READING, 0, 0);
+	sources = fetch_sources(&run, occasion == REDEFINED || occasion == NEW_CENSUS);
+	needed = run.forced || differs(&state, sources);
+	if (needed)
+		make_run(&run, started, sources);
+	else if (state.has_failed) /* and the sources are as they were before that */
+		store_execute(store, "UPDATE @.stored_state SET failed_run = NULL", 0);
+	PopActiveSnapshot();
+	progress_end();
+	return needed;
+}
+
+void
+store_record_failure(const Store *store, TimestampTz started, const ErrorData *error)
+{
+	store_execute(store, "UPDATE @.stored_state SET failed_run = " NEXT_RUN, 0);
+	store_execute(store,
+				  "INSERT INTO @.stored_runs (run, outcome, started_at, finished_at, started_by, "
+				  "  version, kept, error_code, error, error_detail, error_hint) "
+				  "SELECT failed_run, 'failed', $1::timestamptz, clock_timestamp(), $2, " VERSION
+				  ", false, $3, $4, $5, $6 FROM @.stored_state",
+				  6, pstrdup(timestamptz_to_str(started)), GetUserNameFromId(store->caller, false),
+				  pstrdup(unpack_sql_state(error->sqlerrcode)), error->message, error->detail,
+				  error->hint);
+}

@@ -1,0 +1,64 @@
+/* One run of a stored projection: what its kinds share. */
+#include "postgres.h"
+
+#include "store/progress.h"
+#include "store/run.h"
+
+Table *
+run_table(const Run *run, const char *argument)
+{
+	const char *const *sources = run->definition->kind->sources;
+
+	for (int i = 0; sources[i]; i++)
+		if (strcmp(sources[i], argument) == 0)
+			return run->tables[i];
+	elog(ERROR, "no source is named \"%s\"", argument);
+}
+
+/* The options are for the run's own call to judge. */
+static void
+take_options_as_known(Options *options)
+{
+	JsonbIterator *iterator = JsonbIteratorInit(&options->given->root);
+	JsonbValue key;
+
+	for (JsonbIteratorToken token; (token = JsonbIteratorNext(&iterator, &key, true)) != WJB_DONE;)
+		if (token == WJB_KEY)
+			option_value(options, pnstrdup(key.val.string.val, key.val.string.len));
+}
+
+/* Reading uses a table up, so it is fetched again, under the same snapshot. */
+const Source *
+run_census_again(const Run *run, const SourceSpec *spec)
+{
+	const Definition *definition = run->definition;
+	Call *call = call_begin(run->call->function, definition->options);
+
+	take_options_as_known(&call->options);
+	call_offer_skipping(call);
+	call->rehearsing = true;
+	return source_read(call, definition_fetch(definition, definition->kind->census), spec);
+}
+
+int
+latest_year(Group rows)
+{
+	int year = NO_YEAR;
+
+	for (int i = 0; i < rows.n; i++)
+		year = Max(year, rows.series[i].key.year);
+	return year;
+}
+
+void
+run_advance(Run *run, const Key *key)
+{
+	if (key->year == NO_YEAR)
+		ereport(
+			ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+			errmsg("results without a year cannot be stored"), errplace(((Place){.key = *key})),
+			errhint("Give the parent a column \"year\", as in 'SELECT 2030 AS year, * FROM t'."));
+	run->first_year = run->done == 0 ? key->year : Min(run->first_year, key->year);
+	run->last_year = Max(run->last_year, key->year);
+	progress_report(run->store, PHASE_COMPUTING, ++run->done, run->total);
+}

@@ -1,0 +1,37 @@
+/* One run of a stored projection: what the refresh hands to its kind. */
+#ifndef POPPROJ_RUN_H
+#define POPPROJ_RUN_H
+
+#include "source/source.h"
+#include "store/definition.h"
+
+typedef struct Run
+{
+	const Store *store;
+	const Definition *definition;
+	Table *tables[MAX_SOURCES]; /* in the order of the kind's sources */
+	Call *call;
+	int number;
+
+	/* Censuses that lack areas, and are published all the same. */
+	bool forced;
+	bool census_is_new; /* its source was defined just now */
+	int accepted_year;	/* or NO_YEAR; passed on to the next run */
+
+	int first_year;
+	int last_year;
+	int64 done; /* years of one scenario and area */
+	int64 total;
+} Run;
+
+/* The table of a source argument, or NULL. */
+extern Table *run_table(const Run *run, const char *argument);
+
+/* A second look at the rows of the kind's census, without reports. */
+extern const Source *run_census_again(const Run *run, const SourceSpec *spec);
+extern int latest_year(Group rows);
+
+/* Note one year of one scenario and area. */
+extern void run_advance(Run *run, const Key *key);
+
+#endif

@@ -1,0 +1,127 @@
+/* Storing the results of split_areas(). */
+#include "postgres.h"
+
+#include "demography/indicators.h"
+#include "functions/rows.h"
+#include "functions/split.h"
+#include "store/run.h"
+#include "store/writer.h"
+
+typedef struct Results
+{
+	Run *run;
+	Writer *population;
+	Writer *indicators;
+
+	const Source *censuses;
+	int acceptable_year; /* of a latest census that may lack areas, or NO_YEAR */
+	List *year_of_level; /* the latest census of its areas, for each level so far */
+} Results;
+
+/*
+ * Where all the areas of one parent lack their level's latest census, a plain
+ * split warns and goes on.  But that is how a census looks while it is loaded
+ * province by province, and nobody reads a scheduled job's warnings in time.
+ */
+static void
+require_whole_census(Results *results, const SplitArea *area)
+{
+	Key key = area->population.key;
+	Group rows = source_find(results->censuses, &key, BY_AREA);
+	MemoryContext outer = MemoryContextSwitchTo(results->run->call->memory);
+	ListCell *of_level;
+	int year;
+
+	while (list_length(results->year_of_level) < area->level)
+		results->year_of_level = lappend_int(results->year_of_level, NO_YEAR);
+	MemoryContextSwitchTo(outer);
+
+	key.scenario = NULL;
+	year = latest_year(rows.n > 0 ? rows : source_find(results->censuses, &key, BY_AREA));
+	of_level = list_nth_cell(results->year_of_level, area->level - 1);
+	if (lfirst_int(of_level) == NO_YEAR)
+		lfirst_int(of_level) = year;
+	if (year == NO_YEAR || year == lfirst_int(of_level))
+		return;
+	results->run->accepted_year = results->acceptable_year;
+	if (results->acceptable_year == NO_YEAR)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("the census of %d lacks some areas of level %d",
+					   Max(year, lfirst_int(of_level)), area->level),
+				errdetail("In %s, the latest census of area \"%s\" is that of %d, and of others "
+						  "that of %d.",
+						  results->censuses->title, key.area, year, lfirst_int(of_level)),
+				errhint("It may be half loaded. If it is whole, refresh with force => true."));
+}
+
+static void
+set_place(Writer *writer, const Key *key, const SplitArea *area)
+{
+	writer_set_key(writer, key);
+	writer_set_text(writer, "parent", area->parent->key.area ? area->parent->key.area : ALL_AREAS);
+	writer_set_int(writer, "level", area->level);
+}
+
+static void
+put_area(const SplitArea *area, void *context)
+{
+	Results *results = context;
+	const Population *people = &area->population;
+	double indicators[N_STRUCTURE_INDICATORS];
+	Key key = people->key;
+
+	run_advance(results->run, &key);
+	require_whole_census(results, area);
+
+	structure_indicators(people->grid, people->count[SEX_MALE],
+						 people->by_sex ? people->count[SEX_FEMALE] : NULL, indicators);
+	set_place(results->indicators, &key, area);
+	writer_set_figures(results->indicators, N_STRUCTURE_INDICATORS, indicators);
+	writer_put(results->indicators);
+
+	for (int sex = 0; sex < population_sexes(people); sex++)
+	{
+		key.sex = people->by_sex ? (Sex) sex : SEX_BOTH;
+		set_place(results->population, &key, area);
+		if (people->by_age)
+			writer_set_grid(results->population, people->grid);
+		writer_set_array(results->population, "population", people->grid->n, people->count[sex]);
+		writer_set_array(results->population, "parent_population", people->grid->n,
+						 area->parent->count[sex]);
+		writer_put(results->population);
+	}
+}
+
+/* Whoever defines or forces a run sees the warning, and accepts until a later census comes. */
+static int
+acceptable_year(const Run *run, const Source *censuses)
+{
+	const int latest = latest_year(source_all(censuses));
+
+	return run->forced || run->census_is_new || latest == run->accepted_year ? latest : NO_YEAR;
+}
+
+static void
+compute_split(Run *run)
+{
+	SplitArguments arguments = {.parent = run_table(run, "parent"),
+								.areas = run_table(run, "areas"),
+								.shares = run_table(run, "shares")};
+	Results results = {.run = run, .censuses = run_census_again(run, &population_with_parent_spec)};
+	Options given;
+
+	results.acceptable_year = acceptable_year(run, results.censuses);
+	run->accepted_year = NO_YEAR;
+	options_begin(&given, run->definition->arguments);
+	arguments.method = option_choice(&given, "method", share_method_names);
+	results.population = writer_open(run->store, "stored_population", run->number);
+	results.indicators = writer_open(run->store, "stored_indicators", run->number);
+	split_run(run->call, &arguments, put_area, &results);
+	writer_close(results.population);
+	writer_close(results.indicators);
+}
+
+const Kind split_kind = {.name = "split",
+						 .sources = {"parent", "areas", "shares"},
+						 .census = "areas",
+						 .compute = compute_split};

@@ -1,0 +1,118 @@
+-- Stored projections: who may do what, and with whose rights it is done.
+\i test/lib/store.sql
+
+CREATE ROLE maker; CREATE ROLE "Reader; x"; CREATE ROLE colleague IN ROLE maker; CREATE ROLE loader IN ROLE pg_write_all_data;
+GRANT CREATE ON DATABASE tap TO maker;
+GRANT CREATE ON SCHEMA public TO maker;
+GRANT SELECT, UPDATE ON census, rates TO maker;
+CREATE TABLE private AS TABLE rates;
+
+SET ROLE maker;
+ALTER DEFAULT PRIVILEGES GRANT ALL ON TABLES TO loader;
+SELECT is(popproj.create_projection('p', 'census', 'rates', end_year => 2020), 'created', 'CREATE on the database is enough');
+SELECT is(popproj.create_split('s', $$SELECT year, sum(population) AS population FROM p.totals GROUP BY year$$, 'census'), 'created', 'for a split too');
+UPDATE rates SET tfr = tfr + 0.1;
+SELECT is(popproj.refresh('p'), 'refreshed', 'and to refresh');
+SELECT throws_ok($$SELECT popproj.create_projection('x', 'census', 'private')$$, '42501', NULL, 'sources need the right to read them');
+SELECT is(has_table_privilege('loader', 'p.stored_runs', 'TRIGGER'), false, 'default privileges do not reach its tables');
+
+SET ROLE "Reader; x";
+SELECT throws_ok(statement, '42501', NULL, 'another role may not ' || statement) FROM unnest(ARRAY[
+    'TABLE p.totals', $$SELECT popproj.refresh('p')$$, $$SELECT popproj.is_stale('p')$$, $$SELECT popproj.drop_projection('s')$$,
+    $$SELECT popproj.grant_read('p', 'Reader; x')$$, $$SELECT popproj.create_projection('p', 'census', replace => true)$$,
+    $$SELECT popproj.create_projection('x', 'census')$$]) statement;
+SELECT is_empty('TABLE popproj.status', 'nor see it in status');
+
+SET ROLE colleague;
+SELECT lives_ok($$SELECT popproj.refresh('p', true), popproj.grant_read('p', 'Reader; x')$$, 'a member of the owner may');
+SELECT is(started_by, 'colleague', 'and is on record') FROM p.runs WHERE published;
+RESET ROLE;
+UPDATE p.stored_runs SET error_detail = 'a source', warnings = 'a source';
+UPDATE p.stored_state SET failed_run = 1;
+SELECT results_eq($$SELECT (SELECT error_detail FROM popproj.status WHERE name = 'p'), min(error_detail), min(warnings) FROM p.runs$$,
+                  $$VALUES ('a source', 'a source', 'a source')$$, 'the owner sees the details of errors');
+
+SET ROLE "Reader; x";
+SELECT isnt_empty(format('TABLE p.%s', view), 'grant_read gives ' || view)
+FROM unnest('{population,population_5y,totals,indicators,life_tables,age_groups,runs,population_history,revisions}'::text[]) view;
+SELECT results_eq('SELECT name, error_detail, (SELECT min(concat(error_detail, warnings)) FROM p.runs) FROM popproj.status',
+                  $$VALUES ('p', NULL, '')$$, 'and its status, without those details');
+SELECT throws_ok(statement, '42501', NULL, 'but not ' || statement) FROM unnest(ARRAY[
+    'TABLE p.definition', 'TABLE p.stored_population', 'DELETE FROM p.totals', 'DELETE FROM p.age_group_list',
+    $$SELECT popproj.refresh('p')$$, $$SELECT popproj.drop_projection('p')$$, 'DROP VIEW p.totals']) statement;
+SET ROLE loader;
+SELECT refuses($$UPDATE p.definition SET options = '{}'$$, '42501', 'only its owner%', 'nor does pg_write_all_data give the definition');
+
+-- The owner's code, wherever it is put, runs as the owner when a superuser calls.
+SET ROLE maker;
+CREATE TABLE seen (place text, role name DEFAULT current_user);
+CREATE FUNCTION note(place text) RETURNS boolean LANGUAGE sql AS 'INSERT INTO public.seen VALUES (place) RETURNING true';
+CREATE FUNCTION note_fixed(place text, run int) RETURNS boolean IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN public.note(place); END';
+CREATE FUNCTION note_trigger() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM public.note(TG_OP); RETURN NULL; END';
+SELECT popproj.create_projection('n', 'census', $$SELECT * FROM rates WHERE (SELECT note('source'))$$, end_year => 2018,
+                                 options => '{"keep_runs": 1}');
+CREATE INDEX ON n.stored_events (note_fixed('index', run));
+CREATE TRIGGER note AFTER DELETE ON n.stored_population EXECUTE FUNCTION note_trigger();
+CREATE TRIGGER note AFTER UPDATE ON n.definition EXECUTE FUNCTION note_trigger();
+ALTER TABLE n.stored_runs RENAME TO real_runs;
+CREATE VIEW n.stored_runs AS SELECT * FROM n.real_runs WHERE note('view');
+RESET ROLE;
+
+CREATE FUNCTION seen_during(statement text) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+    DELETE FROM seen;
+    EXECUTE statement;
+    RETURN (SELECT string_agg(DISTINCT lower(place) || ':' || role, ' ') FROM seen);
+END $$;
+SELECT is(seen_during(statement), expected, statement) FROM (VALUES
+    ($$SELECT popproj.refresh('n', true)$$, 'delete:maker index:maker source:maker view:maker'),
+    ($$SELECT popproj.is_stale('n')$$, 'source:maker view:maker'),
+    ('SELECT count(*) FROM popproj.status', 'view:maker'),
+    ($$SELECT popproj.create_projection('n', 'census', 'rates', end_year => 2018, replace => true)$$,
+     'index:maker update:maker view:maker')) AS cases (statement, expected);
+SELECT throws_ok($$SELECT popproj.create_projection('n', 'census', 'private', replace => true)$$, '42501', NULL,
+                 'a superuser''s replace reads no more than the owner can');
+SELECT is(current_user::text, 'postgres', 'and the caller is itself again');
+
+CREATE FUNCTION act(statement text) RETURNS boolean LANGUAGE plpgsql AS 'BEGIN EXECUTE statement; RETURN true; END';
+CREATE FUNCTION with_source_that(statement text) RETURNS text LANGUAGE sql
+RETURN format($$SELECT popproj.create_projection('p', 'census', %L, end_year => 2018, replace => true)$$,
+              format('SELECT * FROM rates WHERE (SELECT act(%L))', statement));
+SELECT throws_ok(with_source_that(statement), '42501', NULL, 'a source cannot ' || statement)
+FROM unnest(ARRAY['RESET ROLE', 'SET ROLE postgres', 'SET SESSION AUTHORIZATION postgres', 'CREATE TEMP TABLE t ()']) statement;
+SELECT lives_ok(with_source_that('SET search_path = n'), 'it can change a setting');
+SELECT is(current_setting('search_path'), '"$user", public', 'which the caller does not inherit');
+SELECT throws_ok($$UPDATE p.definition SET settings = settings || 'session_replication_role=replica'::text; SELECT popproj.refresh('p')$$,
+                 '42501', NULL, 'stored settings are those that any user may make');
+SELECT throws_ok($$CREATE CONSTRAINT TRIGGER late AFTER INSERT ON p.stored_runs INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION note_trigger();
+                   SELECT popproj.refresh('p', true)$$, '42501', NULL, 'no trigger is left to fire at the caller''s commit');
+SELECT refuses($$ALTER TABLE p.stored_events OWNER TO postgres; SELECT popproj.refresh('p', true)$$, '55000', '%table of its owner%',
+               'another role''s table is not written');
+SELECT refuses($$ALTER SCHEMA p OWNER TO loader; SELECT popproj.refresh('p')$$, '55000', '%different owners%',
+               'nor is a schema trusted that another role owns');
+CREATE SCHEMA theirs AUTHORIZATION maker;
+SELECT refuses($$SELECT popproj.create_projection('theirs', 'census', 'rates')$$, '42P06', '%already exists%', 'or used, though empty');
+
+ALTER TABLE census ENABLE ROW LEVEL SECURITY;
+CREATE POLICY towns ON census TO maker USING (area = 'urban');
+SELECT popproj.refresh('p', true);
+SELECT set_eq('SELECT area FROM p.totals', ARRAY['urban'], 'row security applies as to the owner');
+
+-- Names stay names.
+SET ROLE maker;
+CREATE FUNCTION whole_life(name text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    source text := format('%I.population', name);
+    said text := popproj.create_projection(name, 'census', 'rates', end_year => 2018);
+BEGIN
+    said := concat_ws(' ', said, popproj.create_split(name || '2', source, $q$SELECT 'a''; --' AS area, 1 AS population$q$));
+    said := concat_ws(' ', said, popproj.refresh(name, true), popproj.is_stale(name || '2'));
+    PERFORM popproj.grant_read(name, 'Reader; x');
+    said := concat_ws(' ', said, has_table_privilege('Reader; x', source, 'SELECT'),
+                      (SELECT state FROM popproj.status s WHERE s.name = whole_life.name));
+    PERFORM popproj.drop_projection(name || '2'), popproj.drop_projection(name);
+    RETURN concat_ws(' ', said, EXISTS (SELECT FROM pg_namespace WHERE nspname = name));
+END $$;
+SELECT is(whole_life(name), 'created created refreshed f t ok f', name)
+FROM unnest(ARRAY['Bhutan', 'a.b', 'x"; DROP TABLE census; --', $$it's \ $1 %s @ :keys$$, '$user', 'select', 'འབྲུག']) name;
+RESET ROLE;
