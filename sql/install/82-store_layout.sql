@@ -71,18 +71,23 @@ FROM (VALUES
 
 (11, 'projection', 'stored_events', 'Behind view population: arrays by age, without the zeros at their ends.', $$
     CREATE TABLE @.stored_events (
-        :keys, sex text, births float8[], deaths float8[], net_migration float8[], births_by_mother float8[],
-        PRIMARY KEY (run, area, year, scenario, sex)
+        :keys, births_male float8[], births_female float8[], deaths_male float8[], deaths_female float8[],
+        net_migration_male float8[], net_migration_female float8[], births_by_mother float8[],
+        PRIMARY KEY (run, area, year, scenario)
     ) :storage;
-    ALTER TABLE @.stored_events ALTER births SET STATISTICS 0, ALTER deaths SET STATISTICS 0,
-        ALTER net_migration SET STATISTICS 0, ALTER births_by_mother SET STATISTICS 0;$$),
+    ALTER TABLE @.stored_events ALTER births_male SET STATISTICS 0, ALTER births_female SET STATISTICS 0,
+        ALTER deaths_male SET STATISTICS 0, ALTER deaths_female SET STATISTICS 0,
+        ALTER net_migration_male SET STATISTICS 0, ALTER net_migration_female SET STATISTICS 0,
+        ALTER births_by_mother SET STATISTICS 0;$$),
 
 (12, 'projection', 'stored_life_tables', 'Behind view life_tables: arrays by age, with a radix of 1.', $$
     CREATE TABLE @.stored_life_tables (
-        :keys, sex text, age_widths int2[], lx float8[], person_years float8[],
-        PRIMARY KEY (run, area, year, scenario, sex)
+        :keys, age_widths int2[], lx_male float8[], lx_female float8[],
+        person_years_male float8[], person_years_female float8[],
+        PRIMARY KEY (run, area, year, scenario)
     ) :storage;
-    ALTER TABLE @.stored_life_tables ALTER lx SET STATISTICS 0, ALTER person_years SET STATISTICS 0;$$),
+    ALTER TABLE @.stored_life_tables ALTER lx_male SET STATISTICS 0, ALTER lx_female SET STATISTICS 0,
+        ALTER person_years_male SET STATISTICS 0, ALTER person_years_female SET STATISTICS 0;$$),
 
 (13, 'projection', 'stored_indicators', 'Behind views totals, indicators and revisions.', $$
     CREATE TABLE @.stored_indicators (
@@ -93,11 +98,15 @@ FROM (VALUES
 (14, 'projection', 'population_history', 'The rows of view population for each run that is kept.', $$
     CREATE VIEW @.population_history AS
     SELECT run, scenario, area, year, sex, (a.slot::int - 1) * p.age_widths[1] AS age, a.population,
-           popproj.stored_sum(e.births, a.slot::int, a.slot::int) AS births,
-           popproj.stored_sum(e.deaths, a.slot::int, a.slot::int) AS deaths,
-           popproj.stored_sum(e.net_migration, a.slot::int, a.slot::int) AS net_migration,
-           popproj.stored_sum(e.births_by_mother, a.slot::int, a.slot::int) AS births_by_mother
-    FROM @.stored_population AS p LEFT JOIN @.stored_events AS e USING (run, scenario, area, year, sex),
+           popproj.stored_sum(CASE sex WHEN 'male' THEN births_male ELSE births_female END,
+                              a.slot::int, a.slot::int) AS births,
+           popproj.stored_sum(CASE sex WHEN 'male' THEN deaths_male ELSE deaths_female END,
+                              a.slot::int, a.slot::int) AS deaths,
+           popproj.stored_sum(CASE sex WHEN 'male' THEN net_migration_male ELSE net_migration_female END,
+                              a.slot::int, a.slot::int) AS net_migration,
+           popproj.stored_sum(e.births_by_mother, a.slot::int,
+                              CASE sex WHEN 'male' THEN 0 ELSE a.slot::int END) AS births_by_mother
+    FROM @.stored_population AS p LEFT JOIN @.stored_events AS e USING (run, scenario, area, year),
          unnest(p.population) WITH ORDINALITY AS a (population, slot);$$),
 
 (15, 'projection', 'population', 'People and their events, by sex and age.', $$
@@ -109,11 +118,15 @@ FROM (VALUES
     CREATE VIEW @.population_5y AS
     SELECT scenario, area, year, sex, age, age_group,
            popproj.stored_sum(p.population, first_slot, last_slot) AS population,
-           popproj.stored_sum(e.births, first_slot, last_slot) AS births,
-           popproj.stored_sum(e.deaths, first_slot, last_slot) AS deaths,
-           popproj.stored_sum(e.net_migration, first_slot, last_slot) AS net_migration,
-           popproj.stored_sum(e.births_by_mother, first_slot, last_slot) AS births_by_mother
-    FROM @.stored_population AS p LEFT JOIN @.stored_events AS e USING (run, scenario, area, year, sex),
+           popproj.stored_sum(CASE sex WHEN 'male' THEN births_male ELSE births_female END,
+                              first_slot, last_slot) AS births,
+           popproj.stored_sum(CASE sex WHEN 'male' THEN deaths_male ELSE deaths_female END,
+                              first_slot, last_slot) AS deaths,
+           popproj.stored_sum(CASE sex WHEN 'male' THEN net_migration_male ELSE net_migration_female END,
+                              first_slot, last_slot) AS net_migration,
+           popproj.stored_sum(e.births_by_mother, first_slot,
+                              CASE sex WHEN 'male' THEN 0 ELSE last_slot END) AS births_by_mother
+    FROM @.stored_population AS p LEFT JOIN @.stored_events AS e USING (run, scenario, area, year),
          popproj.stored_ages(p.age_widths, p.population, 5)
     WHERE run = :published;$$),
 
@@ -129,9 +142,12 @@ FROM (VALUES
 
 (18, 'projection', 'life_tables', 'The life tables of each year, with a radix of 100,000.', $$
     CREATE VIEW @.life_tables AS
-    SELECT s.scenario, s.area, s.year, s.sex, age, age_group,
+    SELECT s.scenario, s.area, s.year, b.sex, age, age_group,
            mx, ax, qx, t.lx, dx, t.person_years, tx, ex, survival_ratio
-    FROM @.stored_life_tables AS s, popproj.stored_life_table(s.age_widths, s.lx, s.person_years) AS t
+    FROM @.stored_life_tables AS s,
+         LATERAL (VALUES ('male', lx_male, person_years_male),
+                         ('female', lx_female, person_years_female)) AS b (sex, lx, person_years),
+         popproj.stored_life_table(s.age_widths, b.lx, b.person_years) AS t
     WHERE run = :published;$$),
 
 (20, 'split', 'stored_population', 'Behind view population: arrays by age, for each run kept.', $$

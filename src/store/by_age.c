@@ -23,13 +23,12 @@ age_widths_of(const AgeGrid *grid)
 	return construct_array(widths, n, INT2OID, sizeof(int16), true, TYPALIGN_SHORT);
 }
 
-static void
-require_stored_form(bool valid)
+static _Noreturn void
+refuse_arguments(void)
 {
-	if (!valid)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("the arguments do not describe figures by age"),
-				errhint("This function serves the views of a stored projection. Query those."));
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("the arguments do not describe figures by age"),
+			errhint("This function serves the views of a stored projection. Query those."));
 }
 
 /* The elements of an argument that is a list without NULLs. */
@@ -45,9 +44,11 @@ elements_of(FunctionCallInfo fcinfo, int position)
 {
 	ArrayType *array;
 
-	require_stored_form(!PG_ARGISNULL(position));
+	if (PG_ARGISNULL(position))
+		refuse_arguments();
 	array = PG_GETARG_ARRAYTYPE_P(position);
-	require_stored_form(ARR_NDIM(array) <= 1 && !ARR_HASNULL(array));
+	if (ARR_NDIM(array) > 1 || ARR_HASNULL(array))
+		refuse_arguments();
 	if (ARR_NDIM(array) == 0)
 		return (Elements){0, 1, array};
 	return (Elements){ARR_DIMS(array)[0], ARR_LBOUND(array)[0], ARR_DATA_PTR(array)};
@@ -60,12 +61,14 @@ grid_of(FunctionCallInfo fcinfo)
 	const Elements widths = PG_ARGISNULL(0) ? (Elements){0} : elements_of(fcinfo, 0);
 	AgeGrid grid = {.n = elements_of(fcinfo, 1).n, .open = true};
 
-	require_stored_form(grid.n == 1 || (grid.n > 1 && widths.n > 0));
+	if (grid.n == 0 || (grid.n > 1 && widths.n == 0))
+		refuse_arguments();
 	for (int i = 1; i < grid.n; i++)
 	{
 		const int width = ((const int16 *) widths.data)[Min(i, widths.n) - 1];
 
-		require_stored_form(width > 0 && grid.start[i - 1] + width <= OLDEST_AGE);
+		if (width <= 0 || grid.start[i - 1] + width > OLDEST_AGE)
+			refuse_arguments();
 		grid.start[i] = grid.start[i - 1] + width;
 	}
 	return grid;
@@ -83,7 +86,8 @@ popproj_stored_ages(PG_FUNCTION_ARGS)
 	AgeGrid coarse = {.open = true};
 	int ends[AGE_SLOTS + 1] = {0};
 
-	require_stored_form(!PG_ARGISNULL(2) && width > 0);
+	if (PG_ARGISNULL(2) || width <= 0)
+		refuse_arguments();
 	for (int i = 0; i < fine.n; i++)
 	{
 		if (fine.start[i] % width == 0)
@@ -137,7 +141,8 @@ popproj_stored_life_table(PG_FUNCTION_ARGS)
 	const Elements person_years = elements_of(fcinfo, 2);
 	LifeTable table = {.grid = grid_of(fcinfo)};
 
-	require_stored_form(lx.n > 1 && person_years.n == lx.n);
+	if (lx.n < 2 || person_years.n != lx.n)
+		refuse_arguments();
 	vector_copy(lx.n, lx.data, table.survivors.lx);
 	vector_copy(lx.n, person_years.data, table.survivors.person_years);
 	life_table_from_survivors(&table);

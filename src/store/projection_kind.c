@@ -16,36 +16,46 @@ typedef struct Results
 	Writer *indicators;
 } Results;
 
+/* Where the views allow it, both sexes share a row: a refresh pays more by the row than by the
+ * byte. */
 static void
 put_events(Writer *writer, const Key *key, const ProjectedYear *year)
 {
 	const StepEvents *events = year->events;
-	const int n_mothers = Min(END_FERTILE_AGE, year->grid->n);
+	const int n = year->grid->n;
 
 	writer_set_key(writer, key);
-	writer_set_sparse(writer, "births", 1, &events->births[key->sex]);
-	writer_set_sparse(writer, "deaths", year->grid->n, events->deaths.of[key->sex]);
-	writer_set_sparse(writer, "net_migration", year->grid->n, events->net_migration.of[key->sex]);
-	writer_set_sparse(writer, "births_by_mother", key->sex == SEX_FEMALE ? n_mothers : 0,
+	writer_set_sparse(writer, "births_male", 1, &events->births[SEX_MALE]);
+	writer_set_sparse(writer, "births_female", 1, &events->births[SEX_FEMALE]);
+	writer_set_sparse(writer, "deaths_male", n, events->deaths.of[SEX_MALE]);
+	writer_set_sparse(writer, "deaths_female", n, events->deaths.of[SEX_FEMALE]);
+	writer_set_sparse(writer, "net_migration_male", n, events->net_migration.of[SEX_MALE]);
+	writer_set_sparse(writer, "net_migration_female", n, events->net_migration.of[SEX_FEMALE]);
+	writer_set_sparse(writer, "births_by_mother", Min(END_FERTILE_AGE, n),
 					  events->births_by_mother.asfr);
 	writer_put(writer);
 }
 
-/* These two columns determine the table, and regrouping them loses no digit. */
+/* These two columns determine a table, and regrouping them loses no digit. */
 static void
 put_survivors(Writer *writer, const Key *key, const ProjectedYear *year, const AgeGrid *grid)
 {
-	const Survivors *own = &year->survivors[key->sex];
-	Survivors kept;
-
-	for (int i = 0; i < grid->n; i++)
-		kept.lx[i] = own->lx[age_bound_index(year->life_table_grid, grid->start[i])];
-	age_regroup(year->life_table_grid, own->person_years, grid, kept.person_years);
+	static const char *const lx[] = {"lx_male", "lx_female"};
+	static const char *const person_years[] = {"person_years_male", "person_years_female"};
 
 	writer_set_key(writer, key);
 	writer_set_grid(writer, grid);
-	writer_set_array(writer, "lx", grid->n, kept.lx);
-	writer_set_array(writer, "person_years", grid->n, kept.person_years);
+	for (int sex = 0; sex < N_SEXES; sex++)
+	{
+		const Survivors *own = &year->survivors[sex];
+		Survivors kept;
+
+		for (int i = 0; i < grid->n; i++)
+			kept.lx[i] = own->lx[age_bound_index(year->life_table_grid, grid->start[i])];
+		age_regroup(year->life_table_grid, own->person_years, grid, kept.person_years);
+		writer_set_array(writer, lx[sex], grid->n, kept.lx);
+		writer_set_array(writer, person_years[sex], grid->n, kept.person_years);
+	}
 	writer_put(writer);
 }
 
@@ -64,10 +74,10 @@ put_year(const Key *key, const ProjectedYear *year, void *context)
 		writer_set_array(results->population, "population", year->grid->n,
 						 year->population->of[by_sex.sex]);
 		writer_put(results->population);
-		if (year->events)
-			put_events(results->events, &by_sex, year);
-		put_survivors(results->life_tables, &by_sex, year, &results->life_table_grid);
 	}
+	if (year->events)
+		put_events(results->events, key, year);
+	put_survivors(results->life_tables, key, year, &results->life_table_grid);
 
 	project_indicators(year, indicators);
 	writer_set_key(results->indicators, key);

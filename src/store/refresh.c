@@ -156,6 +156,9 @@ drop_old_runs(const Store *store, int keep_runs)
 					  "(SELECT run FROM @.stored_runs WHERE kept ORDER BY run DESC OFFSET $1::int)",
 					  1, keep) == 0)
 		return;
+
+	/* A scan of the whole table would read, and set hint bits in, every run that stays. */
+	store_execute(store, "SET LOCAL enable_seqscan = off", 0);
 	store_execute(store,
 				  "SELECT DISTINCT object FROM popproj.stored_layout, @.definition AS d "
 				  "WHERE holds_results AND stored_layout.kind IN ('any', d.kind) "
