@@ -376,6 +376,15 @@ draw_traces(Drawing *drawing)
 	}
 }
 
+/* Keep lines off the frame, unless that is zero. */
+static double
+padded(double end, double other_end)
+{
+	const double beyond = blend(end, other_end, -0.01);
+
+	return beyond * end > 0.0 ? beyond : end;
+}
+
 char *
 chart_draw(const Chart *chart)
 {
@@ -403,8 +412,9 @@ chart_draw(const Chart *chart)
 							 number_markup(drawing.n_traces, 0)));
 	canvas->top += 4.0;
 	canvas->bottom -= LINE_HEIGHT + 8.0;
-	drawing.axis = axis_spanning(drawing.low, drawing.high,
-								 (int) clamp((canvas->bottom - canvas->top) / 30.0, 2.0, 8.0));
+	drawing.axis =
+		axis_spanning(padded(drawing.low, drawing.high), padded(drawing.high, drawing.low),
+					  (int) clamp((canvas->bottom - canvas->top) / 30.0, 2.0, 8.0));
 	place_labels(&drawing);
 	draw_value_axis(&drawing);
 	draw_year_axis(&drawing);

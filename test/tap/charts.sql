@@ -128,6 +128,8 @@ SELECT set_eq(format('SELECT found(popproj.chart_svg(%L, %L), %L)', source, opti
 FROM (VALUES
     ('intervals', '{"measure": ["births", "deaths"]}', '{births,deaths}'::text[], 'option measure chooses rows'),
     ($$SELECT * FROM nepal WHERE scenario = 'low'$$, '{"measure": ["cbr", "cdr"]}', '{cbr,cdr}', 'or columns'),
+    ($$SELECT * FROM popproj.project_intervals('bhutan.census_by_residence', 'bhutan.assumptions', trajectories => 9)$$,
+     '{}', '{all,rural,urban}', 'areas have their fans beside that of all'),
     ('bhutan.published_urban', '{}', '{"urban, male","urban, female","rural, male","rural, female"}',
      'lines are named by the keys that differ')) AS cases (source, options, names, what);
 
@@ -137,6 +139,11 @@ SELECT matches(found(:'broken', '//s:path[@class="line"]/@d'), '^M[^ML]+L[^ML]+M
 SELECT results_eq(format($$SELECT round(value_at(%1$L, y::float8)::numeric, 1) FROM found(%1$L, '//@cy') AS y$$, :'broken'),
                   ARRAY[5.5, 8.0], 'observations and lone values are dots');
 SELECT is(min(tick_value(t)), 0::float8, 'option from_zero') FROM found(:'broken', '//s:text[@text-anchor="end"]') AS t;
+
+SELECT popproj.chart_svg($$SELECT * FROM popproj.trend('SELECT year, tfr AS value FROM zimbabwe.tfr_history', 2030)$$)
+    AS trend \gset
+SELECT is(count(*), (SELECT count(*) FROM zimbabwe.tfr_history), 'a trend is a series, with a dot for each observation')
+FROM found(:'trend', '//s:circle');
 
 SELECT at_most(max(gap(value, v) / greatest(abs(a), abs(b), 1e-9)), 0.002, 'axes hold for any size, sign and range')
 FROM (VALUES (0::float8, 0::float8), (7, 7), (-3, -3), (-1e15, 1e15), (1e-7, 3e-7), (-0.02, 0.3), (1e9, 8.2e9),

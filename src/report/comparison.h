@@ -1,0 +1,37 @@
+/* Areas, or scenarios, set side by side: how each changes from the first year to the last. */
+#ifndef POPPROJ_COMPARISON_H
+#define POPPROJ_COMPARISON_H
+
+#include "report/edition.h"
+#include "report/page.h"
+
+/* Figures are ABSENT where a year is missing. */
+typedef struct Contender
+{
+	const char *name; /* text */
+	const char *parent;
+	Group years;
+	double first;
+	double last;
+	double change; /* in percent */
+	double percent_old;
+} Contender;
+
+typedef struct Comparison
+{
+	const char *kind; /* "Area" or "Scenario" */
+	const char *plural;
+	int first_year;
+	int last_year;
+	List *contenders; /* by name */
+	List *ranked;	  /* those with a change, from the greatest down */
+} Comparison;
+
+extern Comparison compare_scenarios(const Edition *edition);
+
+/* A Comparison for each level that has areas, from the top down. */
+extern List *compare_areas(const Edition *edition);
+
+extern void comparison_tables(WebPage *page, const Comparison *comparison);
+
+#endif

@@ -1,0 +1,101 @@
+/* The figures that a report shows, read from the views of a stored projection or split. */
+#ifndef POPPROJ_EDITION_H
+#define POPPROJ_EDITION_H
+
+#include "report/chart.h"
+#include "source/population.h"
+
+/* Counts are sums over the areas.  Rates are the median area's, and then the lowest and highest. */
+typedef enum Figure
+{
+	FIGURE_POPULATION,
+	FIGURE_OLD,
+	FIGURE_LEVEL, /* Edition.areas has only the figures up to here */
+	FIGURE_AREAS,
+	FIGURE_MALES,
+	FIGURE_FEMALES,
+	FIGURE_YOUNG,
+	FIGURE_WORKING,
+	FIGURE_BIRTHS,
+	FIGURE_DEATHS,
+	FIGURE_NET_MIGRATION,
+	FIGURE_IMR,
+	FIGURE_TFR,
+	FIGURE_TFR_LOWEST,
+	FIGURE_TFR_HIGHEST,
+	FIGURE_E0_MALE,
+	FIGURE_E0_MALE_LOWEST,
+	FIGURE_E0_MALE_HIGHEST,
+	FIGURE_E0_FEMALE,
+	FIGURE_E0_FEMALE_LOWEST,
+	FIGURE_E0_FEMALE_HIGHEST,
+	N_FIGURES
+} Figure;
+
+/* The measures of Edition.groups. */
+typedef enum GroupFigure
+{
+	GROUP_POPULATION,
+	GROUP_YOUNGEST,
+	GROUP_OLDEST, /* ABSENT if it is open */
+	N_GROUP_FIGURES
+} GroupFigure;
+
+typedef struct Edition
+{
+	/* What was asked for.  Scenario and area may be NULL, and are filled in if there is one. */
+	const char *name;
+	const char *scenario;
+	const char *area;
+
+	const char *run; /* text on which run this is, or NULL */
+	bool is_split;
+	int n_areas;	 /* that are added up */
+	Group years;	 /* the main scenario's totals, a series for each year */
+	List *scenarios; /* a Group like that for each, the main one first */
+	Group areas;	 /* the main scenario by area, parent (the category) and year; or empty */
+	Group groups; /* view age_groups by name (the category), in the first and last year; or empty */
+	Population first;
+	Population last;
+	Chart intervals;	 /* of the total; it has one line, or none */
+	Chart age_intervals; /* of children and older people */
+} Edition;
+
+extern void edition_read(Edition *edition, Call *call, Oid schema);
+
+static inline const Series *
+first_of(Group years)
+{
+	return years.series;
+}
+
+static inline const Series *
+last_of(Group years)
+{
+	return years.series + years.n - 1;
+}
+
+/* ABSENT for a year that is NULL. */
+static inline double
+figure_of(const Series *year, Figure figure)
+{
+	return year ? series_value(year, figure, 0) : ABSENT;
+}
+
+static inline double
+percent_of(const Series *year, Figure part, Figure whole)
+{
+	return ratio(100.0 * figure_of(year, part), figure_of(year, whole));
+}
+
+static inline double
+percent_change(double from, double to)
+{
+	return ratio(100.0 * (to - from), from);
+}
+
+extern const Series *year_among(Group years, int year);
+extern double growth_rate(const Series *year);
+extern double median_age_of(const Population *population);
+
+#endif

@@ -1,0 +1,253 @@
+/* A report's key findings.  Each sentence is left out if the figures for it are missing. */
+#include "postgres.h"
+
+#include "report/report.h"
+
+/* The verb must agree with the figures as they are printed. */
+static char *
+movement(double from, double to, int decimals, const char *unit)
+{
+	const char *first = number_markup(from, decimals);
+	const char *last = number_markup(to, decimals);
+
+	if (strcmp(first, last) == 0)
+		return psprintf("ends where it began, at %s%s", last, unit);
+	return psprintf("%s from %s%s to <b>%s%s</b>", to > from ? "rises" : "falls", first, unit, last,
+					unit);
+}
+
+static char *
+total_finding(const Report *report)
+{
+	const Group years = report->edition->years;
+	const double from = figure_of(first_of(years), FIGURE_POPULATION);
+	const double to = figure_of(last_of(years), FIGURE_POPULATION);
+	const double change = percent_change(from, to);
+
+	if (years.n == 1)
+		return psprintf("The population is <b>%s</b> in %d.", number_markup(to, 0),
+						last_of(years)->key.year);
+	return psprintf("Between %d and %d the projected population %s%s.", first_of(years)->key.year,
+					last_of(years)->key.year, movement(from, to, 0, ""),
+					fabs(change) >= 0.05 ? psprintf(" (%s%%)", signed_markup(change, 1)) : "");
+}
+
+static char *
+course_finding(const Report *report)
+{
+	const Group years = report->edition->years;
+	const Series *peak = first_of(years);
+	double ends;
+
+	for (const Series *year = first_of(years); year <= last_of(years); year++)
+		if (figure_of(year, FIGURE_POPULATION) > figure_of(peak, FIGURE_POPULATION))
+			peak = year;
+	ends = fmax(figure_of(first_of(years), FIGURE_POPULATION),
+				figure_of(last_of(years), FIGURE_POPULATION));
+	if (figure_of(peak, FIGURE_POPULATION) >= ends + 1.0)
+		return psprintf("It peaks in <b>%d</b>, at %s.", peak->key.year,
+						number_markup(figure_of(peak, FIGURE_POPULATION), 0));
+	if (years.n < 3 || !isfinite(growth_rate(first_of(years) + 1) + growth_rate(last_of(years))))
+		return NULL;
+	return psprintf(
+		"The yearly rate of growth %s.",
+		movement(growth_rate(first_of(years) + 1), growth_rate(last_of(years)), 2, "%"));
+}
+
+static char *
+interval_finding(const Report *report)
+{
+	const List *lines = report->edition->intervals.lines;
+	const ChartPoint *end = lines ? llast(((const ChartLine *) linitial(lines))->points) : NULL;
+
+	if (end == NULL || !isfinite(end->at[MARK_INNER_LOWER]))
+		return NULL;
+	return psprintf("Given the uncertainty assumed, there is an 80%% chance that the population in "
+					"%d lies between <b>%s</b> and <b>%s</b>.",
+					end->year, number_markup(end->at[MARK_INNER_LOWER], 0),
+					number_markup(end->at[MARK_INNER_UPPER], 0));
+}
+
+static char *
+scenario_finding(const Report *report)
+{
+	const Contender *low = NULL;
+	const Contender *high = NULL;
+	ListCell *cell;
+
+	foreach (cell, report->scenarios.ranked)
+	{
+		const Contender *scenario = lfirst(cell);
+
+		low = low && low->last <= scenario->last ? low : scenario;
+		high = high && high->last >= scenario->last ? high : scenario;
+	}
+	if (low == NULL || high == NULL || low == high)
+		return NULL;
+	return psprintf("Across the scenarios, the population in %d ranges from %s (%s) to %s (%s).",
+					report->scenarios.last_year, number_markup(low->last, 0),
+					name_markup(low->name), number_markup(high->last, 0), name_markup(high->name));
+}
+
+/* The year from which one figure stays above another, if it did not start so; else NO_YEAR. */
+static int
+overtakes_in(Group years, Figure figure, Figure other)
+{
+	const Series *year = last_of(years);
+
+	while (year > first_of(years) && figure_of(year, figure) > figure_of(year, other))
+		year--;
+	return year < last_of(years) && figure_of(year, figure) <= figure_of(year, other)
+		? year[1].key.year
+		: NO_YEAR;
+}
+
+static char *
+median_age_finding(const Report *report)
+{
+	const double from = median_age_of(&report->edition->first);
+	const double to = median_age_of(&report->edition->last);
+
+	return isfinite(from + to) ? psprintf("The median age %s years.", movement(from, to, 1, ""))
+							   : NULL;
+}
+
+static char *
+age_finding(const Report *report)
+{
+	const Group years = report->edition->years;
+	const double old_from = percent_of(first_of(years), FIGURE_OLD, FIGURE_POPULATION);
+	const double old_to = percent_of(last_of(years), FIGURE_OLD, FIGURE_POPULATION);
+	const double young_from = percent_of(first_of(years), FIGURE_YOUNG, FIGURE_POPULATION);
+	const double young_to = percent_of(last_of(years), FIGURE_YOUNG, FIGURE_POPULATION);
+	const int year = overtakes_in(years, FIGURE_OLD, FIGURE_YOUNG);
+
+	if (!isfinite(old_from + old_to + young_from + young_to))
+		return NULL;
+	return psprintf("The share of people aged 65 and over %s, and that of children under 15 %s.%s",
+					movement(old_from, old_to, 1, "%"), movement(young_from, young_to, 1, "%"),
+					year == NO_YEAR ? ""
+									: psprintf(" From %d, older people outnumber children.", year));
+}
+
+static double
+dependency_ratio(const Series *year)
+{
+	return percent_of(year, FIGURE_YOUNG, FIGURE_WORKING) +
+		percent_of(year, FIGURE_OLD, FIGURE_WORKING);
+}
+
+static char *
+dependency_finding(const Report *report)
+{
+	const double from = dependency_ratio(first_of(report->edition->years));
+	const double to = dependency_ratio(last_of(report->edition->years));
+
+	if (!isfinite(from + to))
+		return NULL;
+	return psprintf("For every 100 people aged 15 to 64, the number who are younger or older %s.",
+					movement(from, to, 0, ""));
+}
+
+static char *
+events_finding(const Report *report)
+{
+	const Series *end = last_of(report->edition->years);
+	const int year = overtakes_in(report->edition->years, FIGURE_DEATHS, FIGURE_BIRTHS);
+
+	if (!isfinite(figure_of(end, FIGURE_BIRTHS) + figure_of(end, FIGURE_DEATHS)))
+		return NULL;
+	return psprintf("By %d there are %s births and %s deaths a year.%s", end->key.year,
+					number_markup(figure_of(end, FIGURE_BIRTHS), 0),
+					number_markup(figure_of(end, FIGURE_DEATHS), 0),
+					year == NO_YEAR ? "" : psprintf(" Deaths exceed births from <b>%d</b>.", year));
+}
+
+static const char *
+how_many_of(int n, int all)
+{
+	return n == 0 ? "none of" : n == all ? "each of" : psprintf("%s of", number_markup(n, 0));
+}
+
+static char *
+area_finding(const Report *report)
+{
+	const Comparison *areas = report->levels ? linitial(report->levels) : NULL;
+	const Contender *top;
+	const Contender *bottom;
+	int growing = 0;
+	ListCell *cell;
+
+	if (areas == NULL || list_length(areas->ranked) < 2)
+		return NULL;
+	top = linitial(areas->ranked);
+	bottom = llast(areas->ranked);
+	foreach (cell, areas->contenders)
+		growing += ((const Contender *) lfirst(cell))->last >=
+			((const Contender *) lfirst(cell))->first + 0.5;
+	return psprintf("The population grows in <b>%s the %s areas</b>. The change ranges from %s%% "
+					"(%s) to %s%% (%s).",
+					how_many_of(growing, list_length(areas->contenders)),
+					number_markup(list_length(areas->contenders), 0),
+					signed_markup(bottom->change, 1), name_markup(bottom->name),
+					signed_markup(top->change, 1), name_markup(top->name));
+}
+
+static void
+put_headline(Report *report, const char *label, double from, double to, int decimals,
+			 const char *unit)
+{
+	const Edition *edition = report->edition;
+
+	if (!isfinite(from + to))
+		return;
+	appendStringInfo(&report->page.body, "<div><dt>%s, %d</dt><dd><b>%s%s</b>", label,
+					 edition->last.key.year, number_markup(to, decimals), unit);
+	if (edition->years.n > 1)
+		appendStringInfo(&report->page.body, " %s%s in %d", number_markup(from, decimals), unit,
+						 edition->first.key.year);
+	appendStringInfoString(&report->page.body, "</dd></div>\n");
+}
+
+static void
+put_headlines(Report *report)
+{
+	const Edition *edition = report->edition;
+	const Series *first = first_of(edition->years);
+	const Series *last = last_of(edition->years);
+
+	appendStringInfoString(&report->page.body, "<dl>\n");
+	put_headline(report, "Population", figure_of(first, FIGURE_POPULATION),
+				 figure_of(last, FIGURE_POPULATION), 0, "");
+	put_headline(report, "Median age", median_age_of(&edition->first),
+				 median_age_of(&edition->last), 1, "");
+	put_headline(report, "Under 15", percent_of(first, FIGURE_YOUNG, FIGURE_POPULATION),
+				 percent_of(last, FIGURE_YOUNG, FIGURE_POPULATION), 1, "%");
+	put_headline(report, "65 and over", percent_of(first, FIGURE_OLD, FIGURE_POPULATION),
+				 percent_of(last, FIGURE_OLD, FIGURE_POPULATION), 1, "%");
+	appendStringInfoString(&report->page.body, "</dl>\n");
+}
+
+void
+write_findings(Report *report)
+{
+	static char *(*const findings[])(const Report *) = {
+		total_finding, course_finding,	   interval_finding, scenario_finding, median_age_finding,
+		age_finding,   dependency_finding, events_finding,	 area_finding,
+	};
+
+	/* All but the first are about change. */
+	const size_t n = report->edition->years.n > 1 ? lengthof(findings) : 1;
+
+	page_section(&report->page, "findings", "Key findings");
+	put_headlines(report);
+	appendStringInfoString(&report->page.body, "<ul>\n");
+	for (size_t i = 0; i < n; i++)
+	{
+		const char *sentence = findings[i](report);
+
+		if (sentence)
+			appendStringInfo(&report->page.body, "<li>%s</li>\n", sentence);
+	}
+	appendStringInfoString(&report->page.body, "</ul>\n");
+}

@@ -1,0 +1,441 @@
+/* A report's sections, in order.  What a projection has no figures for is left out. */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "report/pyramid.h"
+#include "report/report.h"
+
+/* Beyond this, lines only add to the size of the page. */
+#define MAX_LINES 100
+
+#define SUMMARY_ROWS 10
+#define DETAIL_ROWS 40
+
+/* A line of a chart, or a column of a table.  Lists of them end with a NULL label. */
+typedef struct Item
+{
+	const char *label; /* needs no escaping */
+	Figure figure;
+	int decimals;
+} Item;
+
+static bool
+has_figure(Group years, Figure figure)
+{
+	return isfinite(figure_of(last_of(years), figure));
+}
+
+static ChartLine *
+add_line(Chart *chart, const char *name, Group years, Figure figure, double factor)
+{
+	ChartLine *line = chart_add_line(chart, name);
+
+	CHECK_FOR_INTERRUPTS();
+	for (const Series *year = first_of(years); year <= last_of(years); year++)
+		chart_add_point(line, year->key.year, factor * figure_of(year, figure));
+	return line;
+}
+
+/* A rate's lowest and highest follow it among the figures. */
+static void
+add_rate(Chart *chart, const char *name, const Edition *edition, Figure rate)
+{
+	const ChartLine *line = add_line(chart, name, edition->years, rate, 1.0);
+
+	for (int i = 0; edition->n_areas > 1 && i < edition->years.n; i++)
+	{
+		ChartPoint *point = list_nth(line->points, i);
+
+		point->at[MARK_INNER_LOWER] = figure_of(&edition->years.series[i], rate + 1);
+		point->at[MARK_INNER_UPPER] = figure_of(&edition->years.series[i], rate + 2);
+		chart->note = "Line: the median area. Shaded: the range of the areas.";
+	}
+}
+
+/* Of too many scenarios, an even sample of the ranking stands for them all. */
+static Chart
+by_scenario(const Report *report, Figure figure)
+{
+	const Edition *edition = report->edition;
+	const List *all = report->scenarios.contenders;
+	const List *pool = list_length(all) > MAX_LINES ? report->scenarios.ranked : all;
+	const int n = Min(list_length(pool), MAX_LINES);
+	Chart chart = {.note = n < list_length(all) ? "Only some of the scenarios are drawn." : NULL};
+
+	add_line(&chart, n > 1 ? edition->scenario : NULL, edition->years, figure, 1.0)->is_main = true;
+	for (int i = 0; i < n; i++)
+	{
+		const Contender *other =
+			list_nth(pool, (int) ((int64) i * (list_length(pool) - 1) / Max(n - 1, 1)));
+
+		if (other->years.series != edition->years.series)
+			add_line(&chart, other->name, other->years, figure, 1.0);
+	}
+	return chart;
+}
+
+static void
+put_items_chart(Report *report, const Item *items, const char *title, const char *unit)
+{
+	Chart chart = {.from_zero = true};
+
+	for (const Item *item = items; item->label; item++)
+		add_line(&chart, item->label, report->edition->years, item->figure, 1.0);
+	page_chart(&report->page, &chart, title, unit);
+}
+
+/* Rows at a round stride from the first, and the last. */
+static bool
+is_listed(int row, int n_rows, int max_rows)
+{
+	return row == n_rows - 1 || row % (int) round_step(fmax(1.0, (n_rows - 1.0) / max_rows)) == 0;
+}
+
+static void
+put_years_table(Report *report, const char *caption, const Item *items, int max_rows,
+				const char *note)
+{
+	const Group years = report->edition->years;
+	const char *headings = "Year";
+
+	for (const Item *item = items; item->label; item++)
+		if (has_figure(years, item->figure))
+			headings = psprintf("%s|%s", headings, item->label);
+	table_begin(&report->page, caption, headings, false);
+	for (int i = 0; i < years.n; i++)
+	{
+		List *cells = NIL;
+
+		if (!is_listed(i, years.n, max_rows))
+			continue;
+		for (const Item *item = items; item->label; item++)
+			if (has_figure(years, item->figure))
+				cells = lappend(
+					cells,
+					number_markup(figure_of(&years.series[i], item->figure), item->decimals));
+		table_row(&report->page, psprintf("%d", years.series[i].key.year), cells);
+	}
+	table_end(&report->page, note, false);
+}
+
+static void
+write_assumptions(Report *report)
+{
+	static const Item columns[] = {{"Children per woman", FIGURE_TFR, 2},
+								   {"Life expectancy, males", FIGURE_E0_MALE, 1},
+								   {"Life expectancy, females", FIGURE_E0_FEMALE, 1},
+								   {"Infant deaths per 1,000 births", FIGURE_IMR, 1},
+								   {"Net migrants a year", FIGURE_NET_MIGRATION},
+								   {NULL}};
+	const Edition *edition = report->edition;
+	Chart fertility = {0};
+	Chart mortality = {0};
+
+	page_section(&report->page, "assumptions", "Assumptions");
+	if (edition->is_split)
+	{
+		page_paragraph(
+			&report->page,
+			"The population of a larger area, projected beforehand, is shared among the "
+			"areas within it, so that they add up to it. The areas have no fertility, "
+			"mortality or migration of their own, and those that were not counted by age "
+			"follow the ages of the larger area.");
+		return;
+	}
+	page_paragraph(
+		&report->page,
+		psprintf("The population of %d is carried forward by the cohort-component method: "
+				 "each generation ages, and gains and loses people by births, deaths and "
+				 "migration at the levels below.",
+				 edition->first.key.year));
+	if (edition->n_areas == 1)
+		fertility = by_scenario(report, FIGURE_TFR);
+	else
+		add_rate(&fertility, NULL, edition, FIGURE_TFR);
+	add_rate(&mortality, "Males", edition, FIGURE_E0_MALE);
+	add_rate(&mortality, "Females", edition, FIGURE_E0_FEMALE);
+	page_chart(&report->page, &fertility, "Total fertility rate", "Children per woman");
+	page_chart(&report->page, &mortality, "Life expectancy at birth", "Years");
+	put_years_table(report, "Fertility, mortality and migration", columns, SUMMARY_ROWS,
+					edition->n_areas > 1
+						? "Rates are those of the median area; migrants are the sum of all areas."
+						: NULL);
+}
+
+static void
+write_trends(Report *report)
+{
+	static const Item ages[] = {{"Under 15", FIGURE_YOUNG},
+								{"15 to 64", FIGURE_WORKING},
+								{"65 and over", FIGURE_OLD},
+								{NULL}};
+	static const Item events[] = {{"Births", FIGURE_BIRTHS},
+								  {"Deaths", FIGURE_DEATHS},
+								  {"Net migration", FIGURE_NET_MIGRATION},
+								  {NULL}};
+	const Group years = report->edition->years;
+	Chart total = by_scenario(report, FIGURE_POPULATION);
+	Chart growth = {.from_zero = true};
+	ChartLine *line = chart_add_line(&growth, NULL);
+
+	for (int i = 1; i < years.n; i++)
+		chart_add_point(line, years.series[i].key.year, growth_rate(&years.series[i]));
+	page_section(&report->page, "trends", "Trends");
+	page_chart(&report->page, &total, "Total population", "Persons");
+	page_chart(&report->page, &growth, "Rate of growth", "Percent a year");
+	put_items_chart(report, ages, "Population by broad age group", "Persons");
+	put_items_chart(report, events, "Births, deaths and migration", "Persons a year");
+	if (list_length(report->scenarios.contenders) > 1)
+		comparison_tables(&report->page, &report->scenarios);
+}
+
+static void
+write_intervals(Report *report)
+{
+	static const Mark columns[] = {MARK_OUTER_LOWER, MARK_INNER_LOWER, MARK_VALUE, MARK_INNER_UPPER,
+								   MARK_OUTER_UPPER};
+	Chart chart = report->edition->intervals;
+	Chart ages = report->edition->age_intervals;
+	const List *points;
+
+	if (chart.lines == NIL)
+		return;
+	points = ((const ChartLine *) linitial(chart.lines))->points;
+	page_section(&report->page, "uncertainty", "Uncertainty");
+	page_paragraph(
+		&report->page,
+		"The projection was repeated with many random paths of its assumptions. Their "
+		"median may differ a little from the projection itself, and the intervals do not "
+		"cover errors in the census.");
+	page_chart(&report->page, &chart, "Range of the total population",
+			   "Persons; the line is the median");
+	page_chart(&report->page, &ages, "Range of children and older people",
+			   "Persons; the lines are medians");
+	table_begin(&report->page, "Prediction intervals of the total population",
+				"Year|Lower 95%|Lower 80%|Median|Upper 80%|Upper 95%", false);
+	for (int i = 0; i < list_length(points); i++)
+	{
+		const ChartPoint *point = list_nth(points, i);
+		List *cells = NIL;
+
+		for (size_t column = 0; column < lengthof(columns); column++)
+			cells = lappend(cells, number_markup(point->at[columns[column]], 0));
+		if (is_listed(i, list_length(points), SUMMARY_ROWS))
+			table_row(&report->page, psprintf("%d", point->year), cells);
+	}
+	table_end(&report->page, NULL, false);
+}
+
+static void
+put_ages_table(Report *report, const Pyramid *pyramid)
+{
+	const Population *years[] = {pyramid->bars, pyramid->outline};
+	const char *headings = "Age";
+	BySex counts[lengthof(years)];
+	const int n_years = pyramid->outline ? 2 : 1;
+
+	for (int i = 0; i < n_years; i++)
+		for (int sex = 0; sex < N_SEXES; sex++)
+		{
+			age_regroup(years[i]->grid, years[i]->count[sex], &pyramid->grid, counts[i].of[sex]);
+			headings = psprintf("%s|%s, %d", headings, sex == SEX_MALE ? "Males" : "Females",
+								years[i]->key.year);
+		}
+	table_begin(&report->page, "Population by age and sex", headings, false);
+	for (int group = 0; group < pyramid->grid.n; group++)
+	{
+		char label[AGE_LABEL_SIZE];
+		List *cells = NIL;
+
+		for (int i = 0; i < n_years; i++)
+			for (int sex = 0; sex < N_SEXES; sex++)
+				cells = lappend(cells, number_markup(counts[i].of[sex][group], 0));
+		table_row(&report->page, age_label(&pyramid->grid, group, label), cells);
+	}
+	table_end(&report->page, NULL, false);
+}
+
+/* The first year and the last, in five-year groups where the ages allow; false if there is none. */
+static bool
+make_pyramid(const Edition *edition, Pyramid *pyramid)
+{
+	*pyramid = (Pyramid){.grid = age_grid_common(edition->first.grid, edition->last.grid),
+						 .bars = &edition->first,
+						 .outline = edition->years.n > 1 ? &edition->last : NULL};
+	if (!edition->first.by_sex || !edition->last.by_sex || pyramid->grid.n < 2)
+		return false;
+	pyramid_regroup(pyramid, 5);
+	return true;
+}
+
+/* "primary_school", aged 6 to 11, is headed "Primary school", and then "6 to 11". */
+static char *
+group_heading(const Series *group)
+{
+	const double oldest = series_value(group, GROUP_OLDEST, 0);
+	char *name = pstrdup(group->key.category ? group->key.category : "all");
+
+	for (char *c = name; (c = strchr(c, '_')) != NULL;)
+		*c = ' ';
+	name[0] = (char) pg_ascii_toupper(name[0]);
+	return psprintf("%s <small>%s%g %s</small>", name_markup(name),
+					group->key.sex == SEX_BOTH ? "" : psprintf("%ss, ", sex_names[group->key.sex]),
+					series_value(group, GROUP_YOUNGEST, 0),
+					is_absent(oldest) ? "and over" : psprintf("to %g", oldest));
+}
+
+/* From the youngest up.  Groups that the ages at hand cannot give are left out. */
+static void
+put_groups_table(Report *report)
+{
+	const Edition *edition = report->edition;
+	bool begun = false;
+
+	for (int age = 0; edition->groups.n > 0 && age <= OLDEST_AGE; age++)
+		for (Group group = {0}; group_next(edition->groups, BY_CATEGORY, &group);)
+		{
+			const double first = series_value(first_of(group), GROUP_POPULATION, 0);
+			const double last = series_value(last_of(group), GROUP_POPULATION, 0);
+
+			if (series_value(first_of(group), GROUP_YOUNGEST, 0) != age || group.n != 2 ||
+				!isfinite(first + last))
+				continue;
+			if (!begun)
+				table_begin(&report->page, "Age groups for planning",
+							psprintf("Group|%d|%d|Change, %%", edition->first.key.year,
+									 edition->last.key.year),
+							false);
+			begun = true;
+			table_row(&report->page, group_heading(first_of(group)),
+					  list_make3(number_markup(first, 0), number_markup(last, 0),
+								 signed_markup(percent_change(first, last), 1)));
+		}
+	if (begun)
+		table_end(&report->page, "The groups may overlap.", false);
+}
+
+static void
+write_pyramids(Report *report, Pyramid pyramid)
+{
+	page_section(&report->page, "ages", "Age and sex");
+	pyramid.frame = page_frame(&report->page, "Population by age and sex", NULL, 450);
+	page_picture(&report->page, pyramid_draw(&pyramid));
+	pyramid.in_percent = true;
+	pyramid.grid = age_grid_common(pyramid.bars->grid, report->edition->last.grid);
+	pyramid.frame = page_frame(&report->page, "Age structure, in percent", NULL, 450);
+	page_picture(&report->page, pyramid_draw(&pyramid));
+	put_groups_table(report);
+}
+
+static void
+put_area_charts(Report *report, const Comparison *areas)
+{
+	Chart sizes = {.from_zero = true};
+	Chart growth = {0};
+	ListCell *cell;
+
+	foreach (cell, areas->contenders)
+	{
+		const Contender *area = lfirst(cell);
+
+		add_line(&sizes, area->name, area->years, FIGURE_POPULATION, 1.0);
+		add_line(&growth, area->name, area->years, FIGURE_POPULATION, ratio(100.0, area->first));
+	}
+	page_chart(&report->page, &sizes, "Population by area", "Persons");
+	page_chart(&report->page, &growth, "Growth by area", psprintf("%d = 100", areas->first_year));
+}
+
+static void
+write_areas(Report *report)
+{
+	ListCell *cell;
+
+	foreach (cell, report->levels)
+	{
+		const Comparison *areas = lfirst(cell);
+
+		if (foreach_current_index(cell) == 0)
+			page_section(&report->page, "areas", "Areas");
+		if (foreach_current_index(cell) == 0 && list_length(areas->contenders) <= MAX_LINES)
+			put_area_charts(report, areas);
+		comparison_tables(&report->page, areas);
+	}
+}
+
+static void
+write_tables(Report *report, const Pyramid *pyramid)
+{
+	static const Item columns[] = {{"Population", FIGURE_POPULATION},
+								   {"Males", FIGURE_MALES},
+								   {"Females", FIGURE_FEMALES},
+								   {"Under 15", FIGURE_YOUNG},
+								   {"15 to 64", FIGURE_WORKING},
+								   {"65 and over", FIGURE_OLD},
+								   {"Births", FIGURE_BIRTHS},
+								   {"Deaths", FIGURE_DEATHS},
+								   {NULL}};
+
+	page_section(&report->page, "tables", "Tables");
+	put_years_table(
+		report, "Population by year", columns, DETAIL_ROWS,
+		has_figure(report->edition->years, FIGURE_BIRTHS)
+			? "Births and deaths are yearly figures, for the step that ends in that year."
+			: NULL);
+	if (pyramid)
+		put_ages_table(report, pyramid);
+}
+
+static void
+write_notes(Report *report)
+{
+	const char *run = report->edition->run;
+
+	page_section(&report->page, "notes", "Notes");
+	page_paragraph(&report->page,
+				   "A projection shows what follows if its assumptions hold. It grows less certain "
+				   "with every year, and is least certain for small areas. Figures are rounded one "
+				   "by one, so they may not add up exactly.");
+	page_paragraph(&report->page,
+				   psprintf("Source: stored projection %s%s%s.", name_markup(report->edition->name),
+							run ? ", " : "", run ? text_markup(run) : ""));
+}
+
+static const char *
+subtitle_of(const Edition *edition)
+{
+	const char *subtitle = psprintf("Population projection, %d", edition->first.key.year);
+
+	if (edition->years.n > 1)
+		subtitle = psprintf("%s to %d", subtitle, edition->last.key.year);
+	if (edition->area)
+		subtitle = psprintf("%s &#183; %s", subtitle, name_markup(edition->area));
+	else if (edition->n_areas > 1)
+		subtitle =
+			psprintf("%s &#183; %s areas together", subtitle, number_markup(edition->n_areas, 0));
+	if (edition->scenario)
+		subtitle = psprintf("%s &#183; scenario: %s", subtitle, name_markup(edition->scenario));
+	return subtitle;
+}
+
+char *
+report_write(const Edition *edition, const char *title)
+{
+	Report report = {.edition = edition,
+					 .scenarios = compare_scenarios(edition),
+					 .levels = compare_areas(edition)};
+	Pyramid pyramid;
+	const bool has_pyramid = make_pyramid(edition, &pyramid);
+
+	page_begin(&report.page);
+	write_findings(&report);
+	write_assumptions(&report);
+	if (has_pyramid)
+		write_pyramids(&report, pyramid);
+	write_trends(&report);
+	write_intervals(&report);
+	write_areas(&report);
+	write_tables(&report, has_pyramid ? &pyramid : NULL);
+	write_notes(&report);
+	return page_end(&report.page, text_markup(title), subtitle_of(edition));
+}

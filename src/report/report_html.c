@@ -1,0 +1,43 @@
+/* report_html(name): one page about a stored projection or split. */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/builtins.h"
+
+#include "report/report.h"
+#include "store/commands.h"
+#include "store/store.h"
+
+/*
+ * The views run their owner's code.  So a caller who has the owner's rights
+ * lends it no more than those, and any other is confined as a refresh is.
+ */
+static void
+read_confined(Edition *edition, Call *call)
+{
+	Store *store = store_named(edition->name);
+	Store as_caller = {.name = store->name, .owner = GetUserId()};
+	Store *rights = store_is_mine(store) ? store : &as_caller;
+
+	store_enter(rights);
+	MemoryContextSwitchTo(call->memory); /* the figures outlive the visit */
+	edition_read(edition, call, store->schema);
+	store_leave(rights);
+}
+
+PG_FUNCTION_INFO_V1(popproj_report_html);
+
+Datum
+popproj_report_html(PG_FUNCTION_ARGS)
+{
+	Call *call = call_from_sql(fcinfo, "report_html");
+	const char *title = option_text(&call->options, "title");
+	Edition edition = {name_argument(fcinfo, 0, "name")};
+
+	edition.scenario = option_text(&call->options, "scenario");
+	edition.area = option_text(&call->options, "area");
+	options_check(&call->options);
+	read_confined(&edition, call);
+	call_end(call);
+	PG_RETURN_TEXT_P(cstring_to_text(report_write(&edition, title ? title : edition.name)));
+}

@@ -1,0 +1,214 @@
+-- report_html.  The page is parsed as XML, which it also is, and compared with the views.
+
+CREATE FUNCTION found(html text, path text) RETURNS SETOF text LANGUAGE sql
+BEGIN ATOMIC
+    SELECT value FROM XMLTABLE(XMLNAMESPACES('http://www.w3.org/2000/svg' AS s),
+                               path PASSING (XMLPARSE(DOCUMENT html)) COLUMNS value text PATH 'string(.)');
+END;
+
+CREATE FUNCTION findings(html text) RETURNS text LANGUAGE sql
+RETURN (SELECT string_agg(sentence, ' ') FROM found(html, '//li') AS sentence);
+
+CREATE FUNCTION sections(html text) RETURNS text LANGUAGE sql
+RETURN (SELECT string_agg(id, ' ') FROM found(html, '//section/@id') AS id);
+
+-- The rows of the tables whose caption holds some words, as "heading cell cell ...".
+CREATE FUNCTION table_rows(html text, caption text) RETURNS SETOF text LANGUAGE sql
+BEGIN ATOMIC
+    SELECT trim(regexp_replace(regexp_replace(tr::text, '<[^>]*>', ' ', 'g'), ' +', ' ', 'g'))
+    FROM unnest(xpath(format('//*[contains(h3 | summary, "%s")]//tbody/tr', caption), XMLPARSE(DOCUMENT html))) AS tr;
+END;
+
+CREATE FUNCTION whole(x float8) RETURNS text LANGUAGE sql RETURN coalesce(to_char(round(x), 'FM999,999,990'), U&'\2013');
+CREATE FUNCTION tenths(x float8) RETURNS text LANGUAGE sql RETURN to_char(x, 'FM990.0');
+CREATE FUNCTION change(a float8, b float8) RETURNS text LANGUAGE sql
+RETURN CASE WHEN b > a THEN '+' ELSE U&'\2212' END || tenths(abs(100 * (b / a - 1)));
+
+-- One area, three scenarios.
+
+SELECT FROM popproj.create_projection('one', 'bhutan.census', 'bhutan.assumptions',
+                                      options => '{"variants": ["high", "low"]}');
+SELECT popproj.report_html('one') AS one \gset
+
+SELECT is(sections(:'one'), 'findings assumptions ages trends tables notes', 'one area has no section on areas');
+SELECT alike(findings(:'one'), sentence, 'finding: ' || sentence)
+FROM one.indicators AS a, one.indicators AS z, unnest(ARRAY[
+    format('Between 2017 and 2047 the projected population rises from 727,145 to %s (%s_).%%',
+           whole(z.population), change(a.population, z.population)),
+    format('%%growth falls from %% to %s_.%%', to_char(z.growth_percent, 'FM0.00')),
+    format('%%median age rises from %s to %s years%%', tenths(a.median_age), tenths(z.median_age)),
+    format('%%65 and over rises from 5.9_ to %s_, and that of children under 15 falls from 26.0_ to %s_.%%',
+           tenths(z.percent_65_plus), tenths(z.percent_0_14)),
+    format('%%younger or older falls from 47 to %s.%%', whole(z.dependency_total)),
+    format('%%By 2047 there are %s births and %s deaths a year.', whole(z.births), whole(z.deaths)),
+    (SELECT format('%%ranges from %s (low) to %s (high)%%', whole(min(population)), whole(max(population)))
+     FROM one.totals WHERE year = 2047)]) AS sentence
+WHERE (a.scenario, a.year, z.scenario, z.year) = ('medium', 2017, 'medium', 2047);
+
+SELECT set_eq(format($$SELECT table_rows(%L, 'Population by year')$$, :'one'),
+    $$SELECT concat_ws(' ', year, whole(sum(population)), whole(sum(population) FILTER (WHERE sex = 'male')),
+                       whole(sum(population) FILTER (WHERE sex = 'female')), whole(sum(population) FILTER (WHERE age < 15)),
+                       whole(sum(population) FILTER (WHERE age BETWEEN 15 AND 64)),
+                       whole(sum(population) FILTER (WHERE age >= 65)), whole(sum(births)), whole(sum(deaths)))
+      FROM one.population WHERE scenario = 'medium' GROUP BY year$$, 'the table of years is the sum of the cells');
+SELECT at_most(max(greatest(10 * gap(cell[2]::float8, tfr), gap(cell[3]::float8, e0_male), gap(cell[4]::float8, e0_female))),
+               0.0501, 'the assumptions are those that were given, to the last digit shown')
+FROM bhutan.assumptions
+LEFT JOIN (table_rows(:'one', 'Fertility') AS r CROSS JOIN string_to_array(r, ' ') AS cell) ON cell[1]::int = year;
+SELECT set_has(format($$SELECT substring(table_rows(%L, 'by age and sex') FROM '^\S+ \S+ \S+')$$, :'one'),
+    $$SELECT age || ' ' || string_agg(whole(population), ' ' ORDER BY sex DESC) FROM bhutan.census
+      WHERE age <> '85+' GROUP BY age$$, 'the table of ages starts from the census');
+
+SELECT set_has(format($$SELECT table_rows(%L, 'for planning')$$, :'one'),
+    $$SELECT concat_ws(' ', heading, whole(a), whole(z), change(a, z))
+      FROM (VALUES ('Primary school 6 to 11', 6, 11, '%'), ('Childbearing females, 15 to 49', 15, 49, 'female'),
+                   ('Old 65 and over', 65, 130, '%')) AS groups (heading, youngest, oldest, sexes),
+           LATERAL (SELECT sum(population) FILTER (WHERE year = 2017) AS a, sum(population) FILTER (WHERE year = 2047) AS z
+                    FROM one.population
+                    WHERE scenario = 'medium' AND age BETWEEN youngest AND oldest AND sex LIKE sexes) AS sums$$,
+    'the planning groups are sums of the cells');
+SELECT matches(found(:'one', '//section[@id="notes"]/p[2]'), '^Source: stored projection one, run 1 of .* popproj \d',
+               'the run is named');
+
+SELECT alike(findings(popproj.report_html('one', '{"scenario": "low"}')),
+             format('%%It peaks in %s, at %s.%%From %s, older people outnumber children.%%Deaths exceed births from %s.',
+                    (array_agg(year ORDER BY population DESC))[1], whole(max(population)),
+                    min(year) FILTER (WHERE percent_65_plus > percent_0_14), min(year) FILTER (WHERE deaths > births)),
+             'option scenario; turning points are dated')
+FROM one.indicators WHERE scenario = 'low';
+
+-- Intervals.
+
+SELECT FROM popproj.create_projection('fanned', 'bhutan.census', 'bhutan.assumptions');
+CREATE TABLE fanned.intervals AS
+SELECT * FROM popproj.project_intervals('bhutan.census', 'bhutan.assumptions', trajectories => 50);
+SELECT popproj.report_html('fanned') AS fanned \gset
+SELECT set_eq(format($$SELECT table_rows(%L, 'Prediction intervals')$$, :'fanned'),
+    $$SELECT concat_ws(' ', year, whole(lower_95), whole(lower_80), whole(median), whole(upper_80), whole(upper_95))
+      FROM fanned.intervals WHERE measure = 'population' AND year % 5 = 2$$, 'intervals are listed');
+SELECT alike(findings(:'fanned'), format('%%in 2047 lies between %s and %s.%%', whole(lower_80), whole(upper_80)),
+             'and are a finding')
+FROM fanned.intervals WHERE measure = 'population' AND year = 2047;
+SELECT is(count(*), 6::bigint, 'and three fans') FROM found(:'fanned', '//s:path[@class="band"]');
+UPDATE fanned.intervals SET median = 2 * median;
+SELECT unalike(sections(popproj.report_html('fanned')), '%uncertainty%', 'unless they are of another population');
+
+-- A split of two levels, with names of every kind.
+
+CREATE TABLE places AS
+SELECT area, parent, size, coalesce(shown, area) AS shown FROM (VALUES
+    ('</text><script>', NULL, 7, NULL), (U&'\5317\4EAC \0645\0635\0631', NULL, 3, NULL),
+    ($$"a" & 'b' ]]> <!-- %s \ |$$, '</text><script>', 4, NULL), (U&'a\0001b', '</text><script>', 2, U&'a\FFFDb'),
+    ('whole', U&'\5317\4EAC \0645\0635\0631', 3, NULL),
+    (repeat('x', 500), '</text><script>', 1, repeat('x', 98) || U&'\2026')) AS t (area, parent, size, shown);
+CREATE VIEW counts AS SELECT area, parent, 2017 AS year, size * 72714.5 AS population FROM places;
+SELECT FROM popproj.create_split('<b>"Split"', 'one.population', 'counts', 'constant');
+SELECT popproj.report_html('<b>"Split"') AS split \gset
+
+SELECT is(sections(:'split'), 'findings assumptions ages trends areas tables notes', 'a split has areas');
+SELECT is(split_part(findings(:'split'), '. ', 1), split_part(findings(:'one'), '. ', 1), 'and counts everyone once');
+SELECT set_eq(format($$SELECT found(%L, '//section[@id="areas"]//th/bdi')$$, :'split'), 'SELECT shown FROM places',
+              'names stay text');
+SELECT is(found(:'split', '//h1'), '<b>"Split"', 'so does the projection''s');
+SELECT popproj.report_html('<b>"Split"', '{"area": "</text><script>", "title": "</title><script>"}') AS part \gset
+SELECT alike(findings(:'part'), '%rises from 509,00_ to %each of the 3 areas%', 'option area: one area and those below it');
+SELECT alike(findings(popproj.report_html('<b>"Split"', jsonb_build_object('area', area))), '%rises from 290,858 to %',
+             'whatever its name') FROM places WHERE size = 4;
+
+SELECT is_empty(format($$SELECT found(%L, %L)$$, html,
+                       '//*[local-name() = "script" or local-name() = "link" or local-name() = "img"] | //@src'
+                       ' | //@*[starts-with(name(), "on")] | //@href[not(starts-with(., "#"))]'
+                       ' | //style[contains(., "url(") or contains(., "@import")]'), 'no scripts, and nothing to fetch')
+FROM unnest(ARRAY[:'fanned', :'split', :'part']) AS html;
+
+-- Many areas, and many scenarios.
+
+CREATE TABLE small_census AS
+SELECT 'a' || n AS area, 2020 AS year, sex, age, 100 + n % 7 AS population
+FROM generate_series(1, 3000) AS n, unnest('{male,female}'::text[]) AS sex, generate_series(0, 70, 5) AS age;
+CREATE TABLE area_rates AS
+SELECT 'a' || n AS area, 2020 AS year, 1 + n / 1000.0 AS tfr, 70 AS e0_male, 75 AS e0_female FROM generate_series(1, 3000) AS n;
+SELECT FROM popproj.create_projection('many', 'small_census', 'area_rates', end_year => 2025,
+                                      options => '{"step": 5, "max_age": 70}');
+SELECT popproj.report_html('many') AS many \gset
+
+CREATE VIEW ends AS
+SELECT area, a.population AS first, z.population AS last, z.percent_65_plus
+FROM many.totals AS a JOIN many.indicators AS z USING (area) WHERE a.year = 2020 AND z.year = 2025;
+SELECT alike(findings(:'many'),
+             format('%%from %s to %s (%%grows in %s of the 3,000 areas%%', whole(sum(first)), whole(sum(last)),
+                    whole(count(*) FILTER (WHERE last >= first + 0.5))), '3,000 areas are added up, and counted') FROM ends;
+SELECT results_eq(format($$SELECT table_rows(%L, 'highest and the lowest')$$, :'many'),
+    $$SELECT concat_ws(' ', area, whole(first), whole(last), change(first, last), tenths(percent_65_plus))
+      FROM (SELECT *, row_number() OVER (ORDER BY last / first DESC) AS place FROM ends) AS ranked
+      WHERE place NOT BETWEEN 11 AND 2990 ORDER BY place$$, 'the extremes are shown');
+SELECT is(sum(replace(substring(r FROM '\S+$'), ',', '')::int), 3000::bigint, 'each is in one class of change')
+FROM table_rows(:'many', 'by their change') AS r;
+SELECT is(count(*), 3000::bigint, 'all are in the folded table') FROM found(:'many', '//details//tbody/tr');
+SELECT cmp_ok(length(:'many'), '<', 500000, 'and the page stays small');
+SELECT alike(min(r), '2020 2.50 %', 'rates are the median area''s') FROM table_rows(:'many', 'Fertility') AS r;
+
+SELECT FROM popproj.create_projection('runs', 'bhutan.census',
+    'SELECT n AS scenario, 2017 AS year, 1 + n / 100.0 AS tfr, 70 AS e0_male, 75 AS e0_female FROM generate_series(1, 300) AS n',
+    end_year => 2020);
+SELECT popproj.report_html('runs', '{"scenario": "150"}') AS runs \gset
+SELECT is(count(*), 300::bigint, '300 scenarios are listed') FROM found(:'runs', '//details//tbody/tr');
+SELECT set_has(format($$SELECT found(%L, '//section[@id="trends"]/figure[1]//s:text')$$, :'runs'),
+               $$VALUES ('1'), ('150'), ('300')$$, 'and the main one and the extremes are named in the chart');
+
+-- Little to say.
+
+SELECT FROM popproj.create_split('bare', 'SELECT year, population FROM fanned.totals', 'counts', 'constant');
+SELECT is(sections(popproj.report_html('bare')), 'findings assumptions trends areas tables notes',
+          'without ages there are no pyramids');
+SELECT FROM popproj.create_projection('nobody', 'SELECT year, sex, age, 0 AS population FROM bhutan.census', 'bhutan.assumptions');
+SELECT alike(findings(popproj.report_html('nobody')), '%population ends where it began, at 0.%', 'nobody at all');
+SELECT FROM popproj.create_split('still', 'SELECT * FROM one.population WHERE year = 2017', 'counts', 'constant');
+SELECT is(findings(popproj.report_html('still')), 'The population is 727,145 in 2017.', 'a single year');
+SELECT doesnt_match(popproj.report_html(name), '(?i)\m(nan|inf|infinity|null)\M', 'no undefined figure shows in ' || name)
+FROM unnest('{bare,nobody,still}'::text[]) AS name;
+
+-- Refusals and rights.
+
+SELECT refuses(format('SELECT popproj.report_html(%L, %L)', name, options), state, pattern, pattern)
+FROM (VALUES
+    (NULL, '{}', '22004', '%must not be NULL%'),
+    ('', '{}', '42602', '%cannot be%'),
+    ('bhutan', '{}', '42704', '%"bhutan" does not exist%'),
+    ('one', '{"scenario": "x"}', 'P0002', '%no scenario "x"%'),
+    ('one', '{"area": "x"}', 'P0002', '%no area "x"%'),
+    ('one', '{"titel": "x"}', '22023', '%unknown option%')) AS cases (name, options, state, pattern);
+
+CREATE ROLE report_reader;
+SET ROLE report_reader;
+SELECT refuses($$SELECT popproj.report_html('one')$$, '42501', '%permission denied%', 'a stranger gets nothing');
+RESET ROLE;
+SELECT FROM popproj.grant_read('one', 'report_reader');
+SET ROLE report_reader;
+SELECT is(popproj.report_html('one'), :'one', 'after grant_read, the same page');
+RESET ROLE;
+
+CREATE SCHEMA shadow;
+CREATE AGGREGATE shadow.sum(float8) (sfunc = float8larger, stype = float8);
+SET search_path = shadow, pg_catalog, public;
+SELECT is(popproj.report_html('one'), :'one', 'the caller''s search_path changes nothing');
+SELECT is(current_setting('search_path'), 'shadow, pg_catalog, public', 'and is kept');
+RESET search_path;
+
+-- An owner who has changed the views.
+CREATE ROLE report_owner;
+GRANT CREATE ON DATABASE tap TO report_owner;
+GRANT USAGE ON SCHEMA bhutan TO report_owner;
+GRANT SELECT ON ALL TABLES IN SCHEMA bhutan TO report_owner;
+SET ROLE report_owner;
+SELECT FROM popproj.create_projection('theirs', 'bhutan.census', 'bhutan.assumptions');
+ALTER VIEW theirs.indicators RENAME TO original;
+CREATE VIEW theirs.indicators AS SELECT * FROM theirs.original WHERE current_user = 'report_owner';
+RESET ROLE;
+SELECT lives_ok($$SELECT popproj.report_html('theirs')$$, 'a superuser reads with the owner''s rights');
+SELECT is(current_user, 'postgres', 'and is a superuser again afterwards');
+DROP VIEW theirs.indicators;
+SELECT refuses($$SELECT popproj.report_html('theirs')$$, '42P01', '%theirs.indicators%', 'a lost view is named');
+CREATE VIEW theirs.indicators AS SELECT scenario, area, year, 'NaN'::float8 AS population FROM theirs.original;
+ALTER VIEW theirs.indicators OWNER TO report_owner;
+SELECT refuses($$SELECT popproj.report_html('theirs')$$, '22003', '%finite%theirs.indicators%', 'bad figures are refused');
