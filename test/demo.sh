@@ -49,6 +49,9 @@ fi
 
 if [ -z "$own_files" ]; then
     show -f doc/examples/demo.sql
+    mkdir -p build
+    sql -f doc/examples/report.sql -o build/bhutan.html
+    echo "Bhutan's report, with charts, is in $PWD/build/bhutan.html; open it in a browser."
     echo 'To open psql on this data, run "make psql".'
     echo 'To project your own files, run "make demo CENSUS=mine.csv ASSUMPTIONS=mine2.csv".'
 elif show -v options="${OPTIONS:-"{}"}" -v end_year="${END_YEAR:-}" <test/lib/demo_own_files.sql; then
