@@ -113,7 +113,7 @@ COMMENT ON COLUMN popproj.status.error_hint IS 'What to do about it.';
 -- src/store/progress.c fills these slots.
 CREATE VIEW popproj.progress AS
 SELECT p.pid, n.nspname::text COLLATE "default" AS name,
-       (ARRAY['reading sources', 'computing', 'finishing'])[p.param18] AS phase,
+       (ARRAY['reading sources', 'computing', 'drawing trajectories', 'finishing'])[p.param18] AS phase,
        p.param19 AS done, nullif(p.param20, 0) AS total,
        100 * p.param19::float8 / nullif(p.param20, 0) AS percent
 FROM pg_stat_get_progress_info('COPY') AS p
@@ -124,8 +124,8 @@ WHERE p.param18 > 0;
 COMMENT ON VIEW popproj.progress IS 'The refreshes that are under way, of those sessions whose activity you may see.';
 COMMENT ON COLUMN popproj.progress.pid IS 'The process, as in pg_stat_activity.';
 COMMENT ON COLUMN popproj.progress.name IS 'The stored projection; NULL while it is being created.';
-COMMENT ON COLUMN popproj.progress.phase IS 'reading sources, computing or finishing.';
-COMMENT ON COLUMN popproj.progress.done IS 'Years computed so far, summed over scenarios and areas.';
+COMMENT ON COLUMN popproj.progress.phase IS 'reading sources, computing, drawing trajectories or finishing.';
+COMMENT ON COLUMN popproj.progress.done IS 'Years computed so far in this phase, summed over scenarios and areas.';
 COMMENT ON COLUMN popproj.progress.total IS 'Years to compute; NULL for a split.';
 COMMENT ON COLUMN popproj.progress.percent IS 'done as a percentage of total.';
 

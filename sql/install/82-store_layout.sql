@@ -150,31 +150,41 @@ FROM (VALUES
          popproj.stored_life_table(s.age_widths, b.lx, b.person_years) AS t
     WHERE run = :published;$$),
 
-(20, 'split', 'stored_population', 'Behind view population: arrays by age, for each run kept.', $$
+(19, 'projection', 'stored_intervals', 'Behind view intervals.', $$
+    CREATE TABLE @.stored_intervals (
+        run int, LIKE popproj.interval_row, PRIMARY KEY (run, area, year, scenario, measure)
+    ) :storage;$$),
+
+(20, 'projection', 'intervals', 'Prediction intervals; empty without option trajectories.', $$
+    CREATE VIEW @.intervals AS
+    SELECT scenario, area, year, measure, lower_95, lower_80, median, upper_80, upper_95
+    FROM @.stored_intervals WHERE run = :published;$$),
+
+(30, 'split', 'stored_population', 'Behind view population: arrays by age, for each run kept.', $$
     CREATE TABLE @.stored_population (
         :keys, sex text, parent text, level int, age_widths int2[], population float8[], parent_population float8[],
         PRIMARY KEY (run, area, year, scenario, sex)
     ) :storage;
     ALTER TABLE @.stored_population ALTER population SET STATISTICS 0, ALTER parent_population SET STATISTICS 0;$$),
 
-(21, 'split', 'stored_indicators', 'Behind views totals, indicators and revisions.', $$
+(31, 'split', 'stored_indicators', 'Behind views totals, indicators and revisions.', $$
     CREATE TABLE @.stored_indicators (
         run int, LIKE popproj.structure_indicators_row, parent text, level int,
         PRIMARY KEY (run, area, year, scenario)
     ) :storage;$$),
 
-(22, 'split', 'population_history', 'The rows of view population for each run that is kept.', $$
+(32, 'split', 'population_history', 'The rows of view population for each run that is kept.', $$
     CREATE VIEW @.population_history AS
     SELECT run, scenario, area, year, sex, age, age_group, p.population[first_slot] AS population,
            p.population[first_slot] / nullif(parent_population[first_slot], 0) AS share, parent, level
     FROM @.stored_population AS p, popproj.stored_ages(p.age_widths, p.population, 1);$$),
 
-(23, 'split', 'population', 'People by sex and age. Each level counts everyone once.', $$
+(33, 'split', 'population', 'People by sex and age. Each level counts everyone once.', $$
     CREATE VIEW @.population AS
     SELECT scenario, area, year, sex, age, age_group, population, share, parent, level
     FROM @.population_history WHERE run = :published;$$),
 
-(24, 'split', 'population_5y', 'People by sex and five-year age group. Each level counts everyone once.', $$
+(34, 'split', 'population_5y', 'People by sex and five-year age group. Each level counts everyone once.', $$
     CREATE VIEW @.population_5y AS
     SELECT scenario, area, year, sex, age, age_group,
            popproj.stored_sum(p.population, first_slot, last_slot) AS population,
@@ -184,7 +194,7 @@ FROM (VALUES
     FROM @.stored_population AS p, popproj.stored_ages(p.age_widths, p.population, 5)
     WHERE run = :published;$$),
 
-(25, 'split', 'indicators', 'The size and age structure of each area in each year.', $$
+(35, 'split', 'indicators', 'The size and age structure of each area in each year.', $$
     CREATE VIEW @.indicators AS
     SELECT scenario, area, year, population, male, female, median_age, sex_ratio,
            percent_0_14, percent_15_64, percent_65_plus,
@@ -192,7 +202,7 @@ FROM (VALUES
     FROM @.stored_indicators WHERE run = :published;$$),
 
 -- A detail quotes the source, so it is for those who may read the definition.
-(30, 'any', 'runs', 'Every run, and every failure of a scheduled refresh.', $$
+(39, 'any', 'runs', 'Every run, and every failure of a scheduled refresh.', $$
     CREATE VIEW @.runs AS
     SELECT run, outcome, run = :published AS published, kept, started_at, finished_at, started_by, version,
            first_year, last_year, fingerprint, CASE WHEN may_read THEN warnings END AS warnings,

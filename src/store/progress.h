@@ -9,7 +9,8 @@ typedef enum Phase
 {
 	PHASE_READING = 1,
 	PHASE_COMPUTING = 2,
-	PHASE_FINISHING = 3
+	PHASE_DRAWING = 3,
+	PHASE_FINISHING = 4
 } Phase;
 
 /* The work is counted in years of one scenario and area; a total of 0 is unknown. */

@@ -1,8 +1,8 @@
 /* Storing the results of project(). */
 #include "postgres.h"
 
-#include "functions/projection.h"
 #include "source/population.h"
+#include "store/intervals.h"
 #include "store/run.h"
 #include "store/writer.h"
 
@@ -127,6 +127,7 @@ compute_projection(Run *run)
 {
 	static const char *const ages[] = {"abridged", "full", NULL};
 	const bool abridged = option_choice(&run->call->options, "life_tables", ages) == 0;
+	const IntervalOptions intervals = stored_interval_options(run->call);
 	const ProjectionArguments arguments = arguments_of(run);
 	Projection *projection = projection_begin(run->call, &arguments);
 	Results results = {.run = run,
@@ -146,6 +147,8 @@ compute_projection(Run *run)
 	writer_close(results.events);
 	writer_close(results.life_tables);
 	writer_close(results.indicators);
+	if (intervals.n_trajectories > 0)
+		store_intervals(run, projection, &intervals);
 }
 
 const Kind projection_kind = {

@@ -79,9 +79,7 @@ FROM one.indicators WHERE scenario = 'low';
 
 -- Intervals.
 
-SELECT FROM popproj.create_projection('fanned', 'bhutan.census', 'bhutan.assumptions');
-CREATE TABLE fanned.intervals AS
-SELECT * FROM popproj.project_intervals('bhutan.census', 'bhutan.assumptions', trajectories => 50);
+SELECT FROM popproj.create_projection('fanned', 'bhutan.census', 'bhutan.assumptions', options => '{"trajectories": 50}');
 SELECT popproj.report_html('fanned') AS fanned \gset
 SELECT set_eq(format($$SELECT table_rows(%L, 'Prediction intervals')$$, :'fanned'),
     $$SELECT concat_ws(' ', year, whole(lower_95), whole(lower_80), whole(median), whole(upper_80), whole(upper_95))
@@ -90,7 +88,7 @@ SELECT alike(findings(:'fanned'), format('%%in 2047 lies between %s and %s.%%', 
              'and are a finding')
 FROM fanned.intervals WHERE measure = 'population' AND year = 2047;
 SELECT is(count(*), 6::bigint, 'and three fans') FROM found(:'fanned', '//s:path[@class="band"]');
-UPDATE fanned.intervals SET median = 2 * median;
+UPDATE fanned.stored_intervals SET median = 2 * median;
 SELECT unalike(sections(popproj.report_html('fanned')), '%uncertainty%', 'unless they are of another population');
 
 -- A split of two levels, with names of every kind.

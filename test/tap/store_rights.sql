@@ -9,7 +9,8 @@ CREATE TABLE private AS TABLE rates;
 
 SET ROLE maker;
 ALTER DEFAULT PRIVILEGES GRANT ALL ON TABLES TO loader;
-SELECT is(popproj.create_projection('p', 'census', 'rates', end_year => 2020), 'created', 'CREATE on the database is enough');
+SELECT is(popproj.create_projection('p', 'census', 'rates', end_year => 2020, options => '{"trajectories": 2}'),
+          'created', 'CREATE on the database is enough');
 SELECT is(popproj.create_split('s', $$SELECT year, sum(population) AS population FROM p.totals GROUP BY year$$, 'census'), 'created', 'for a split too');
 UPDATE rates SET tfr = tfr + 0.1;
 SELECT is(popproj.refresh('p'), 'refreshed', 'and to refresh');
@@ -34,7 +35,7 @@ SELECT results_eq($$SELECT (SELECT error_detail FROM popproj.status WHERE name =
 
 SET ROLE "Reader; x";
 SELECT isnt_empty(format('TABLE p.%s', view), 'grant_read gives ' || view)
-FROM unnest('{population,population_5y,totals,indicators,life_tables,age_groups,runs,population_history,revisions}'::text[]) view;
+FROM unnest('{population,population_5y,totals,indicators,life_tables,intervals,age_groups,runs,population_history,revisions}'::text[]) view;
 SELECT results_eq('SELECT name, error_detail, (SELECT min(concat(error_detail, warnings)) FROM p.runs) FROM popproj.status',
                   $$VALUES ('p', NULL, '')$$, 'and its status, without those details');
 SELECT throws_ok(statement, '42501', NULL, 'but not ' || statement) FROM unnest(ARRAY[

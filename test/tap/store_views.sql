@@ -106,7 +106,7 @@ SELECT relnamespace::regnamespace::text AS schema, relname::text, attname::text,
 FROM pg_class JOIN pg_attribute ON attrelid = oid
 WHERE relkind = 'v' AND relnamespace::regnamespace::text IN ('p', 's', 'popproj');
 SELECT set_eq($$SELECT relname FROM view_columns WHERE schema = 'p'$$,
-              '{population,population_5y,totals,indicators,life_tables,age_groups,runs,population_history,revisions}'::text[],
+              '{population,population_5y,totals,indicators,life_tables,intervals,age_groups,runs,population_history,revisions}'::text[],
               'the views of a projection');
 SELECT set_eq($$SELECT relname FROM view_columns WHERE schema = 's' AND attname IN ('parent', 'level') GROUP BY 1 HAVING count(*) = 2$$,
               '{population,population_5y,totals,indicators,age_groups,population_history,revisions}'::text[],
