@@ -1,17 +1,19 @@
 EXTENSION = popproj
 MODULE_big = popproj
-EXTVERSION = 1.0.0
 
 # Lists are anchored here, because a VPATH build runs in another directory.
 root := $(dir $(firstword $(MAKEFILE_LIST)))
 sources := $(sort $(wildcard $(root)src/*/*.c))
 install_parts := $(sort $(wildcard $(root)sql/install/*.sql))
+upgrade_scripts := $(wildcard $(root)sql/upgrade/*.sql)
 
+EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'$$/\1/p" $(root)popproj.control)
 OBJS = $(sources:$(root)%.c=%.o)
+DATA = $(upgrade_scripts:$(root)%=%)
 DATA_built = popproj--$(EXTVERSION).sql
 REGRESS = $(sort $(basename $(notdir $(wildcard $(root)test/sql/*.sql))))
 REGRESS_OPTS = --inputdir=$(root)test --load-extension=popproj --encoding=UTF8 --no-locale
-EXTRA_CLEAN = build $(OBJS:.o=.d)
+EXTRA_CLEAN = build $(OBJS:.o=.d) $(wildcard popproj--*.sql popproj-*.zip)
 
 # No fused multiply-add, so that every CPU gives the same digits.  Nothing traps
 # on floating point, and saying so lets loops with comparisons be vectorised.
@@ -32,6 +34,8 @@ include $(PGXS)
 -include $(OBJS:.o=.d)
 
 src/demography/%.o: override CFLAGS += -O3
+src/functions/version.o: override CPPFLAGS += -DPOPPROJ_VERSION='"$(EXTVERSION)"'
+src/functions/version.o: $(root)popproj.control
 
 $(DATA_built): $(install_parts)
 	cat $^ >$@
@@ -40,14 +44,23 @@ ifdef VPATH
 $(shell mkdir -p $(sort $(dir $(OBJS))))
 endif
 else
-all install installcheck clean:
+all install installcheck uninstall clean:
 	$(error PostgreSQL's build files are missing; "make demo" and "make test" install them)
 endif
 
+# The source archive for PGXN: what is committed, and nothing else.
+.PHONY: dist
+dist:
+	git -C $(root) archive --format=zip --prefix=popproj-$(EXTVERSION)/ \
+		--output=$(CURDIR)/popproj-$(EXTVERSION).zip HEAD
+
 # These install what they need first, so they work before PostgreSQL is there.
-.PHONY: demo psql test lint format bench fuzz
-demo test lint bench fuzz:
+.PHONY: demo psql test lint format bench fuzz reference upgradecheck sanitize valgrind coverage
+demo test lint bench fuzz reference upgradecheck:
 	@$(root)test/$@.sh
+
+sanitize valgrind coverage:
+	@$(root)test/instrument.sh $@
 
 psql:
 	@$(root)test/demo.sh --psql

@@ -16,7 +16,8 @@ if [ "${1:-}" = --format ]; then
     exit
 fi
 
-flags=(-std=gnu11 -D_GNU_SOURCE -Isrc -Itest -isystem "$("$PG_CONFIG" --includedir-server)")
+flags=(-std=gnu11 -D_GNU_SOURCE -DPOPPROJ_VERSION='"0"' -Isrc -Itest
+    -isystem "$("$PG_CONFIG" --includedir-server)")
 warnings=(-Wall -Wextra -Werror -Wshadow -Wmissing-prototypes -Wdeclaration-after-statement -Wvla
     -Wformat-security -Wno-unused-parameter -Wno-missing-field-initializers)
 

@@ -77,7 +77,7 @@ pgtap() {
         -c 'SELECT finish()' -c ROLLBACK
 }
 
-need build test
+need build test package
 build all
 cluster_start
 make_databases

@@ -5,6 +5,7 @@
 #include "funcapi.h"
 #include "utils/builtins.h"
 
+#include "functions/version.h"
 #include "source/labels.h"
 #include "source/table.h"
 
@@ -26,6 +27,7 @@ age_row(FunctionCallInfo fcinfo, const AgeLabel *age)
 	bool nulls[] = {false, !age_has_numbers(age), !age_has_numbers(age) || age->kind == AGE_OPEN};
 	TupleDesc descriptor;
 
+	require_current_library();
 	if (get_call_result_type(fcinfo, NULL, &descriptor) != TYPEFUNC_COMPOSITE)
 		elog(ERROR, "return type must be a row type");
 	return HeapTupleGetDatum(heap_form_tuple(descriptor, values, nulls));

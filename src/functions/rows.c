@@ -8,6 +8,7 @@
 #include "utils/builtins.h"
 
 #include "functions/rows.h"
+#include "functions/version.h"
 
 #define NO_COLUMN (-1)
 
@@ -54,6 +55,7 @@ rows_begin(FunctionCallInfo fcinfo, const Call *call)
 	Rows *rows = palloc0(sizeof(Rows));
 	int n;
 
+	require_current_library();
 	InitMaterializedSRF(fcinfo, 0);
 	rows->call = call;
 	rows->store = result->setResult;

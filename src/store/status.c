@@ -7,6 +7,7 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
+#include "functions/version.h"
 #include "store/store.h"
 
 /* The columns that are known even of one that cannot be read; the query gives the rest. */
@@ -105,6 +106,7 @@ popproj_stored_status(PG_FUNCTION_ARGS)
 	AttInMetadata *columns;
 	ListCell *cell;
 
+	require_current_library();
 	InitMaterializedSRF(fcinfo, 0);
 	columns = TupleDescGetAttInMetadata(result->setDesc);
 	foreach (cell, stores)

@@ -12,6 +12,7 @@
 #include "utils/memutils.h"
 
 #include "functions/rows.h"
+#include "functions/version.h"
 #include "store/by_age.h"
 #include "store/writer.h"
 
@@ -54,6 +55,7 @@ writer_open(const Store *store, const char *table, int run)
 {
 	Writer *writer = palloc0(sizeof(Writer));
 
+	require_current_library();
 	writer->store = store;
 	writer->run = run;
 	writer->table = open_own_table(store, table);
