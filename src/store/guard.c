@@ -13,7 +13,8 @@ Datum
 popproj_stored_guard(PG_FUNCTION_ARGS)
 {
 	if (!CALLED_AS_TRIGGER(fcinfo))
-		elog(ERROR, "stored_guard() must be called as a trigger");
+		ereport(ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
+				errmsg("stored_guard() must be called as a trigger"));
 	if (!has_privs_of_role(GetUserId(),
 						   ((TriggerData *) fcinfo->context)->tg_relation->rd_rel->relowner))
 		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),

@@ -1,0 +1,11 @@
+-- What users build on a release: a view on each function.  Needs samples.sql.
+
+CREATE SCHEMA users;
+SELECT format('CREATE VIEW users.%I AS %s', name || '_' || id, query) FROM sample.calls WHERE reads_only \gexec
+
+CREATE TABLE public.recorded_views AS
+SELECT format('%I.%I', table_schema, table_name) AS name,
+       string_agg(quote_ident(column_name), ', ' ORDER BY ordinal_position) AS columns
+FROM information_schema.views JOIN information_schema.columns USING (table_schema, table_name)
+WHERE table_schema IN ('users', 'sample_projection', 'sample_split')
+GROUP BY table_schema, table_name;

@@ -1,0 +1,35 @@
+# shellcheck shell=bash
+# What the catalog says of the extension, for the checks of the manual and of upgrades.
+
+# sample_database NAME: a new database with the extension and the sample calls.
+sample_database() {
+    createdb "$1"
+    sql -d "$1" -c 'CREATE EXTENSION popproj' -f test/catalog/samples.sql >/dev/null
+}
+
+# signatures DATABASE
+signatures() {
+    sql -d "$1" -f test/catalog/signatures.sql
+}
+
+# lost_signatures OLD_FILE NEW_FILE: those that changed, other than by gaining columns at the end.
+lost_signatures() {
+    awk 'NR == FNR { new[$0]; next }
+         { for (line in new) if (index(line ", ", $0 ", ") == 1) next; print }' "$2" "$1"
+}
+
+# load_manual DATABASE: its pages, in schema manual.
+load_manual() {
+    local page
+    sql -d "$1" -f test/catalog/manual.sql
+    for page in README.md doc/*.md; do
+        [ "$page" = doc/reference.md ] ||
+            sql -d "$1" -v page="${page#doc/}" -v body="$(<"$page")" \
+                <<<"INSERT INTO manual.pages VALUES (:'page', :'body')"
+    done
+}
+
+# reference DATABASE: the text of doc/reference.md.
+reference() {
+    sql -d "$1" -f test/catalog/reference.sql
+}
