@@ -156,9 +156,8 @@ popproj_adjust_children(PG_FUNCTION_ARGS)
 
 	census = source_read(call, table_argument(fcinfo, 0, "census"), &population_by_age_spec);
 	fertility = table_argument(fcinfo, 1, "fertility");
-	census_rates_read(adjusting.rates, fertility, table_argument(fcinfo, 2, "mortality"),
+	census_rates_read(adjusting.rates, census, fertility, table_argument(fcinfo, 2, "mortality"),
 					  Min(highest_open_age(census), END_OF_MOTHERS));
-	census_rates_report_strangers(adjusting.rates, census, NULL, NULL);
 	source_each(call, census, BY_YEAR, adjust_year, &adjusting);
 	call_end(call);
 	return (Datum) 0;

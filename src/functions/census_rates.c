@@ -59,26 +59,16 @@ census_rates_begin(Call *call)
 }
 
 void
-census_rates_read(CensusRates *rates, Table *fertility, Table *mortality, int open_age)
+census_rates_read(CensusRates *rates, const Source *census, Table *fertility, Table *mortality,
+				  int open_age)
 {
 	Call *call = rates->call;
 
 	rates->open_age = open_age;
-	rates->fertility = fertility ? source_read(call, fertility, &fertility_spec) : NULL;
-	rates->mortality = mortality ? source_read(call, mortality, &mortality_spec) : NULL;
+	rates->fertility = people_read_rates(call, census, fertility, &fertility_spec);
+	rates->mortality = people_read_rates(call, census, mortality, &mortality_spec);
 	rates->fertility_rates = derived_begin(call, rates->fertility, make_fertility_rates, rates);
 	rates->person_years = derived_begin(call, rates->mortality, make_person_years, rates);
-}
-
-void
-census_rates_report_strangers(const CensusRates *rates, const Source *census, const Source *one,
-							  const Source *other)
-{
-	const Source *const sources[] = {rates->fertility, rates->mortality, one, other};
-
-	for (size_t i = 0; i < lengthof(sources); i++)
-		if (sources[i])
-			people_report_strangers(rates->call, census, sources[i]);
 }
 
 static Timeline

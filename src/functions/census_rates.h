@@ -25,11 +25,8 @@ typedef struct CensusRates
 
 /* The first asks for the options, so it comes before any source is read. */
 extern CensusRates *census_rates_begin(Call *call);
-extern void census_rates_read(CensusRates *rates, Table *fertility, Table *mortality, int open_age);
-
-/* Warn of areas that the census lacks, in these rates and in two more sources, or NULLs. */
-extern void census_rates_report_strangers(const CensusRates *rates, const Source *census,
-										  const Source *one, const Source *other);
+extern void census_rates_read(CensusRates *rates, const Source *census, Table *fertility,
+							  Table *mortality, int open_age);
 
 /* In single ages; person-years have a radix of 1. */
 extern void fertility_at_time(const CensusRates *rates, const Key *key, double time,

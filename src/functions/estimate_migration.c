@@ -8,6 +8,7 @@
 
 #include "functions/arguments.h"
 #include "functions/census_ages.h"
+#include "functions/people.h"
 #include "functions/vital_events.h"
 
 /* By ResidualMethod, then the balancing equation. */
@@ -257,11 +258,10 @@ popproj_estimate_migration(PG_FUNCTION_ARGS)
 
 	census = source_read(call, table_argument(fcinfo, 0, "census"), &population_spec);
 	estimate.events.n_areas = most_areas(call, census);
-	census_rates_read(estimate.events.rates, fertility, mortality, highest_open_age(census));
-	estimate.events.registered = events ? source_read(call, events, &vital_events_spec) : NULL;
-	estimate.survival = survival ? source_read(call, survival, &survival_spec) : NULL;
-	census_rates_report_strangers(estimate.events.rates, census, estimate.events.registered,
-								  estimate.survival);
+	census_rates_read(estimate.events.rates, census, fertility, mortality,
+					  highest_open_age(census));
+	estimate.events.registered = people_read_rates(call, census, events, &vital_events_spec);
+	estimate.survival = people_read_rates(call, census, survival, &survival_spec);
 	each_interval(call, census, &dates, estimate.method == BALANCE ? put_balance : put_residuals,
 				  &estimate);
 	call_end(call);

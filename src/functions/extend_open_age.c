@@ -115,9 +115,8 @@ popproj_extend_open_age(PG_FUNCTION_ARGS)
 	call_offer_skipping(call);
 
 	census = source_read(call, table_argument(fcinfo, 0, "census"), &population_by_age_spec);
-	census_rates_read(extending.rates, NULL, table_argument(fcinfo, 1, "mortality"),
+	census_rates_read(extending.rates, census, NULL, table_argument(fcinfo, 1, "mortality"),
 					  extending.max_age);
-	census_rates_report_strangers(extending.rates, census, NULL, NULL);
 	source_each(call, census, BY_SEX, extend_series, &extending);
 	call_end(call);
 	return (Datum) 0;

@@ -183,20 +183,17 @@ popproj_housing_need(PG_FUNCTION_ARGS)
 	Call *call = call_from_sql(fcinfo, "housing_need");
 	Needs needs = {call, rows_begin(fcinfo, call)};
 	const Source *households;
-	Table *housing;
 
 	needs.backlog_years = option_int(&call->options, "backlog_years", 0, 1, LAST_YEAR);
 	call_offer_skipping(call);
 	households = people_read(call, table_argument(fcinfo, 0, "households"), &households_spec, NULL);
 	needs.one_area = call->skipped_areas == NIL && people_have_one_area(households);
-	housing = optional_table_argument(fcinfo, 1, "housing");
-	needs.housing = housing ? source_read(call, housing, &housing_spec) : NULL;
+	needs.housing = people_read_rates(call, households,
+									  optional_table_argument(fcinfo, 1, "housing"), &housing_spec);
 	if (needs.housing && source_has(needs.housing, BY_SEX))
 		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION), errmsg("housing cannot be given by sex"),
 				errplace(at_source(needs.housing)), errhint("Leave out the column \"sex\"."));
 
-	if (needs.housing)
-		people_report_strangers(call, households, needs.housing);
 	source_each(call, households, BY_AREA, put_needs, &needs);
 	call_end(call);
 	return (Datum) 0;

@@ -8,7 +8,7 @@
 
 #include "functions/arguments.h"
 #include "functions/census_rates.h"
-#include "functions/rows.h"
+#include "functions/people.h"
 #include "source/migration.h"
 
 #define GROWTH_PERCENT 0
@@ -166,10 +166,9 @@ popproj_move_census(PG_FUNCTION_ARGS)
 				errhint("A rate alone is given as in growth => 'SELECT 1.5 AS growth_percent'."));
 
 	moving.n_areas = most_areas(call, census);
-	census_rates_read(moving.rates, fertility, mortality, 0);
-	moving.migration = migration ? source_read(call, migration, &migration_spec) : NULL;
-	moving.growth = growth ? source_read(call, growth, &growth_spec) : NULL;
-	census_rates_report_strangers(moving.rates, census, moving.migration, moving.growth);
+	census_rates_read(moving.rates, census, fertility, mortality, 0);
+	moving.migration = people_read_rates(call, census, migration, &migration_spec);
+	moving.growth = people_read_rates(call, census, growth, &growth_spec);
 	source_each(call, census, BY_YEAR, move_year, &moving);
 	call_end(call);
 	return (Datum) 0;

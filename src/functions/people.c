@@ -174,8 +174,8 @@ people_of_area(const Source *source, const char *scenario, const char *area)
 }
 
 /* Under a misspelt name, an area would take the rates for all without a word. */
-void
-people_report_strangers(Call *call, const Source *people, const Source *rates)
+static void
+report_unknown_areas(Call *call, const Source *people, const Source *rates)
 {
 	Group area = {0};
 
@@ -195,4 +195,16 @@ people_report_strangers(Call *call, const Source *people, const Source *rates)
 			report_repair(call, WARNING, at_series(area.series),
 						  "rows for an area that is not in the population were not used");
 	}
+}
+
+const Source *
+people_read_rates(Call *call, const Source *people, Table *table, const SourceSpec *spec)
+{
+	const Source *rates;
+
+	if (table == NULL)
+		return NULL;
+	rates = source_read(call, table, spec);
+	report_unknown_areas(call, people, rates);
+	return rates;
 }

@@ -6,6 +6,7 @@
 #include "functions/census_rates.h"
 #include "functions/estimate_fertility.h"
 #include "functions/past_dates.h"
+#include "functions/people.h"
 #include "source/age_span.h"
 
 /* The default pattern depends on the TFR, which depends on it a little. */
@@ -177,11 +178,11 @@ estimate_by_reverse_survival(FunctionCallInfo fcinfo, Call *call, Rows *rows)
 
 	census = source_read(call, table_argument(fcinfo, ESTIMATE_CENSUS, "census"),
 						 &population_by_age_spec);
-	census_rates_read(reversal.rates, NULL, table_argument(fcinfo, ESTIMATE_MORTALITY, "mortality"),
-					  5 * REVERSED_GROUPS);
-	if (!PG_ARGISNULL(ESTIMATE_FERTILITY))
-		reversal.fertility = source_read(
-			call, table_argument(fcinfo, ESTIMATE_FERTILITY, "fertility"), &fertility_spec);
+	census_rates_read(reversal.rates, census, NULL,
+					  table_argument(fcinfo, ESTIMATE_MORTALITY, "mortality"), 5 * REVERSED_GROUPS);
+	reversal.fertility = people_read_rates(
+		call, census, optional_table_argument(fcinfo, ESTIMATE_FERTILITY, "fertility"),
+		&fertility_spec);
 	reversal.patterns = derived_begin(call, reversal.fertility, make_pattern, NULL);
 	source_each(call, census, BY_YEAR, reverse_census, &reversal);
 }

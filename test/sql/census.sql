@@ -23,6 +23,9 @@ FROM popproj.adjust_children('village', 'fertility', 'mortality') WHERE sex = 'm
 SELECT DISTINCT year FROM popproj.move_census('village', '2020-03-01', 'fertility', 'mortality', to_date => '2022-07-01');
 SELECT DISTINCT area, growth_percent FROM popproj.move_census('SELECT ''Paro'' AS area, * FROM village', '2020-03-01',
     growth => $$SELECT * FROM (VALUES (NULL, 1), ('Parro', 2)) AS t (area, growth_percent)$$);
+SELECT count(*) FROM popproj.estimate_fertility($$SELECT 'Parro' AS area, * FROM fertility$$, 'reverse_survival',
+    $$SELECT 'Paro' AS area, * FROM village$$, $$SELECT * FROM unnest('{NULL,Pro}'::text[]) AS area,
+                                                 (SELECT age_group, mx FROM mortality) AS rates$$);
 
 CREATE VIEW censuses AS TABLE village UNION ALL SELECT 2030, sex, age, population FROM village;
 SELECT count(*) FROM popproj.estimate_migration('censuses', 'mortality');
