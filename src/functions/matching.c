@@ -38,28 +38,46 @@ any_has_scenario(const Source *const *sources, int n_sources, const char *scenar
 	return false;
 }
 
+/* Under a misspelt name, a scenario would take the rows for all without a word. */
+void
+report_unused_scenarios(Call *call, const Source *leading, const Source *other)
+{
+	for (Group rows = {0}; group_next(source_all(other), BY_SCENARIO, &rows);)
+	{
+		const char *name = rows.series->key.scenario;
+
+		CHECK_FOR_INTERRUPTS();
+		if (name && leading->n_series > 0 && !has_scenario(leading, name))
+			report_repair(call, WARNING, at_source(other),
+						  "the rows of scenario \"%s\" were not used, since %s lacks it", name,
+						  leading->title);
+	}
+}
+
 static List *
 scenarios_of(Call *call, const Source *const *sources, int n_sources)
 {
-	const Source *first = sources[0];
-	const bool first_decides = source_has(first, BY_SCENARIO);
-	const char *first_title = first->title;
+	const bool first_decides = source_has(sources[0], BY_SCENARIO);
 	List *scenarios = NIL;
 
 	for (int i = 0; i < n_sources; i++)
-		for (Group rows = {0};
-			 sources[i] && group_next(source_all(sources[i]), BY_SCENARIO, &rows);)
+	{
+		if (sources[i] == NULL)
+			continue;
+		if (first_decides && i > 0)
+		{
+			report_unused_scenarios(call, sources[0], sources[i]);
+			continue;
+		}
+		for (Group rows = {0}; group_next(source_all(sources[i]), BY_SCENARIO, &rows);)
 		{
 			char *name = unconstify(char *, rows.series->key.scenario);
 
 			CHECK_FOR_INTERRUPTS();
-			if (first_decides ? i == 0 : name && !any_has_scenario(sources, i, name))
+			if (first_decides || (name && !any_has_scenario(sources, i, name)))
 				scenarios = lappend(scenarios, name);
-			else if (first_decides && name && !has_scenario(first, name))
-				report_repair(call, WARNING, at_source(sources[i]),
-							  "the rows of scenario \"%s\" were not used, since %s lacks it", name,
-							  first_title);
 		}
+	}
 	return scenarios ? scenarios : list_make1(NULL);
 }
 

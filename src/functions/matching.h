@@ -5,6 +5,7 @@
 #include "source/source.h"
 
 extern const SourceSpec *spec_with_parent(const SourceSpec *spec, const Measure *more, int n_more);
+extern void report_unused_scenarios(Call *call, const Source *leading, const Source *other);
 extern void for_each_scenario(Call *call, const Source *const *sources, int n_sources,
 							  void (*work)(const char *scenario, void *context), void *context);
 extern Group rows_for_scenario(const Source *source, const char *scenario);

@@ -174,8 +174,8 @@ people_of_area(const Source *source, const char *scenario, const char *area)
 }
 
 /* Under a misspelt name, an area would take the rates for all without a word. */
-static void
-report_unknown_areas(Call *call, const Source *people, const Source *rates)
+void
+people_report_strangers(Call *call, const Source *people, const Source *rates)
 {
 	Group area = {0};
 
@@ -205,6 +205,7 @@ people_read_rates(Call *call, const Source *people, Table *table, const SourceSp
 	if (table == NULL)
 		return NULL;
 	rates = source_read(call, table, spec);
-	report_unknown_areas(call, people, rates);
+	people_report_strangers(call, people, rates);
+	report_unused_scenarios(call, people, rates);
 	return rates;
 }

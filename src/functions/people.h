@@ -40,6 +40,7 @@ cells_sexes(const Cells *cells)
 /* Finding the same people in another source. */
 extern bool people_have_one_area(const Source *source);
 extern Group people_of_area(const Source *source, const char *scenario, const char *area);
+extern void people_report_strangers(Call *call, const Source *people, const Source *rates);
 
 /* Read what applies to these people, with a warning of rows that cannot.  NULL gives NULL. */
 extern const Source *people_read_rates(Call *call, const Source *people, Table *table,

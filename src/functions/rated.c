@@ -196,8 +196,7 @@ rated_run(FunctionCallInfo fcinfo, Call *call, const char *rates_argument, const
 
 	call_offer_skipping(call);
 	population = people_read(call, table_argument(fcinfo, 0, "population"), &population_spec, NULL);
-	rated.rates =
-		people_read_rates(call, population, table_argument(fcinfo, 1, rates_argument), spec);
+	rated.rates = source_read(call, table_argument(fcinfo, 1, rates_argument), spec);
 	columns = rated.rates->values;
 	if (!columns[RATED_RATE] && !(columns[RATED_COUNT] && columns[RATED_POPULATION]))
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
@@ -206,9 +205,12 @@ rated_run(FunctionCallInfo fcinfo, Call *call, const char *rates_argument, const
 				errplace(at_source(rated.rates)),
 				errhint("Join the counts to the census that they come from."));
 
+	people_report_strangers(call, population, rated.rates);
 	rated.schedules = derived_begin(call, rated.rates, make_schedule, &rated);
 	rated.categories = distinct_names(rated.rates, BY_CATEGORY);
-	if (!source_has(population, BY_SCENARIO))
+	if (source_has(population, BY_SCENARIO))
+		report_unused_scenarios(call, population, rated.rates);
+	else
 		rated.scenarios = list_delete_ptr(distinct_names(rated.rates, BY_SCENARIO), NULL);
 	source_each(call, population, BY_AREA, work_on_area, &rated);
 	call_end(call);

@@ -14,6 +14,10 @@ SELECT count(*) FROM popproj.households('people', $$SELECT unnest('{NULL,north,s
 SELECT count(*) FROM popproj.household_indicators('people', $$SELECT '20+' AS age, 0.4 AS rate$$);
 SELECT count(*) FROM popproj.housing_need('SELECT area, year, sex, age, population AS households FROM people',
                                           $$SELECT 'north' AS area, 50 AS backlog, 0.1 AS vacancy$$);
+SELECT scenario, count FROM popproj.apply_rates($$SELECT 'high' AS scenario, 100 AS population$$,
+    $$SELECT * FROM (VALUES (NULL, 0.5), ('High', 0.9)) AS r (scenario, rate)$$);
+SELECT DISTINCT scenario FROM popproj.housing_need('SELECT area, year, sex, age, population AS households FROM people',
+    $$SELECT unnest('{NULL,high}'::text[]) AS scenario, 0 AS backlog, 0.1 AS vacancy_rate, 0 AS replacement_rate$$);
 SELECT count(*) FROM popproj.evaluate('people',
     $$SELECT * FROM (VALUES ('north', 2030, 0), ('sotuh', 2030, 9)) AS c (area, year, population)$$);
 SELECT area, year, finding, detail
