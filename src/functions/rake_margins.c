@@ -78,11 +78,19 @@ find_area(const Slice *margin, const char *name)
 static const Population *
 covering_area(const Slice *margin, const Population *area)
 {
-	const Population *found = find_area(margin, area->key.area);
+	const Population *own = find_area(margin, area->key.area);
+	const Population *parent = area->key.category ? find_area(margin, area->key.category) : NULL;
 
-	if (found == NULL && area->key.category)
-		found = find_area(margin, area->key.category);
-	return found || margin->n_areas > 1 ? found : find_area(margin, NULL);
+	/* The parent's target would go to its other areas alone. */
+	if (own && parent && own != parent)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("a margin has both \"%s\" and its parent \"%s\"", area->key.area,
+					   area->key.category),
+				errplace(at_population(parent)),
+				errhint("Keep one level in a margin, so that nobody is counted twice."));
+	if (own || parent)
+		return own ? own : parent;
+	return margin->n_areas > 1 ? NULL : find_area(margin, NULL);
 }
 
 static void
