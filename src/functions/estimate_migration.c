@@ -17,15 +17,21 @@ static const char *const method_names[] = {"average",  "forward", "reverse",
 
 #define BALANCE (RESIDUAL_MID_DATE + 1)
 
-#define SURVIVAL 0
+enum
+{
+	SURVIVAL,
+	FROM_YEAR
+};
 
 /* Not "survival_ratio": a life table's ratios span one age group, and not the interval. */
 static const Measure survival_measures[] = {
-	{"survival", NULL, 0.0, 50.0, "If it is a percentage, divide it by 100."},
+	[SURVIVAL] = {"survival", NULL, 0.0, 50.0, "If it is a percentage, divide it by 100."},
+	[FROM_YEAR] = {"from_year", NULL, FIRST_YEAR, LAST_YEAR},
 };
 
-static const SourceSpec survival_spec = {
-	.measures = survival_measures, .n_measures = 1, .ages = AGES_REQUIRED};
+static const SourceSpec survival_spec = {.measures = survival_measures,
+										 .n_measures = lengthof(survival_measures),
+										 .ages = AGES_REQUIRED};
 
 typedef struct Estimate
 {
@@ -101,6 +107,21 @@ given_ratios(const Estimate *estimate, const Key *key)
 		errhint("Its year is that of the second census. Rows whose area is NULL apply to all."));
 }
 
+/* Ten years' survival would turn the deaths of ten more into emigrants. */
+static void
+require_same_start(const Series *ratios, int group, const Intercensal *interval)
+{
+	const double from_year = series_value(ratios, FROM_YEAR, group);
+
+	if (ratios->key.year != NO_YEAR && !is_absent(from_year) &&
+		from_year != interval->first.key.year)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("survival is given from %g, but the census before is that of %d", from_year,
+					   interval->first.key.year),
+				errplace(at_cell(ratios, group)),
+				errhint("Take the ratios from censuses of the same years."));
+}
+
 /* Cohorts younger than the source's ages, or NULL in it, keep what they have. */
 static void
 survival_as_given(const Estimate *estimate, Residuals *residuals)
@@ -120,6 +141,7 @@ survival_as_given(const Estimate *estimate, Residuals *residuals)
 	{
 		const double given = series_value(series, SURVIVAL, i);
 
+		require_same_start(series, i, residuals->interval);
 		if (!is_absent(given))
 			residuals->survival[first + i] = (CohortSurvival){given, sqrt(given)};
 	}

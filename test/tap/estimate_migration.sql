@@ -84,6 +84,8 @@ FROM (VALUES
     ($$'ten_years', survival => 'mortality'$$, '42703', '%survival%', 'a life table is no source of survival'),
     ($$'twelve_years', survival => 'SELECT age, 1 AS survival FROM generate_series(10, 70, 5) AS age'$$, '22000', '%up to 85+%', 'other ages'),
     ($$'ten_years', survival => 'SELECT * FROM popproj.cohort_survival(''twelve_years'')'$$, '22000', 'no survival%2027%', 'another interval'),
+    ($$'SELECT scenario, CASE year WHEN 2017 THEN 2007 ELSE year END AS year, sex, age, population FROM ten_years',
+       survival => 'SELECT * FROM popproj.cohort_survival(''ten_years'')'$$, '22000', '%from 2017%that of 2007%', 'an interval that starts earlier'),
     ($$'totals', events => 'SELECT 5 AS deaths', method => 'balance'$$, '22000', 'no fertility%', 'no births'),
     ($$'regions', events => 'registered', method => 'balance'$$, '22000', '%names no area%3 areas%', 'a repeated count'),
     ($$'ten_years', 'mortality', events => 'SELECT ''male'' AS sex, 5 AS births'$$, '22000', '%one sex%', 'boys alone'),
