@@ -24,6 +24,9 @@ const SourceSpec fertility_spec = {.measures = measures,
 								   .ages = AGES_REQUIRED,
 								   .last_age = LAST_AGE_CLOSED};
 
+/* The rate of a group such as "under 20" is, by custom, that of women from this age. */
+#define USUAL_FIRST_AGE 15
+
 #define FORMS (MEASURE(ASFR) | MEASURE(BIRTHS) | MEASURE(SHARE))
 
 const Wanted fertility_wanted = {
@@ -65,7 +68,9 @@ fertile_groups(const Series *series, AgeGrid *grid)
 			first++;
 		else if (own->start[i] < END_FERTILE_AGE)
 		{
-			grid->start[grid->n++] = Max(own->start[i], FIRST_FERTILE_AGE);
+			grid->start[grid->n++] = own->start[i] == 0 && end > USUAL_FIRST_AGE
+				? USUAL_FIRST_AGE
+				: Max(own->start[i], FIRST_FERTILE_AGE);
 			grid->start[grid->n] = Min(end, END_FERTILE_AGE);
 		}
 	}

@@ -58,6 +58,8 @@ FROM in_2022('SELECT 2 AS tfr', mortality => 'two_tables');
 SELECT at_most(gap(tfr, (SELECT 5 * sum(asfr) FROM bhutan.asfr)), 1e-12, 'fertility alone: ' || columns)
 FROM unnest(ARRAY['asfr', 'asfr * 700 AS births, 700 AS women']) AS columns,
      in_2022('SELECT 70 AS e0', fertility => format('SELECT age, %s FROM bhutan.asfr', columns));
+SELECT at_most(gap(tfr, (SELECT 5 * sum(asfr) FROM bhutan.asfr)), 1e-12, 'the rate of "under 20" is that of 15-19')
+FROM in_2022('SELECT 70 AS e0', fertility => $$SELECT replace(age, '15-19', 'Under 20') AS age, asfr FROM bhutan.asfr$$);
 SELECT at_most(gap(a.births, b.births), 1e-8, 'shares of any scale are a pattern')
 FROM in_2022('plain', fertility => 'bhutan.asfr') a,
      in_2022('plain', fertility => 'SELECT first_age(age) AS age, 17 * asfr AS share FROM bhutan.asfr') b;
