@@ -46,6 +46,7 @@ area_rates_prepare(Projection *projection, ModelFamily model)
 	default_fertility_begin(projection->default_fertility, options->fertility_region,
 							options->rules.years);
 
+	warn_of_male_fertility(projection->call, projection->fertility);
 	projection->fertility_patterns =
 		derived_begin(call, projection->fertility, make_fertility_pattern, projection);
 	projection->mortality_patterns =

@@ -118,3 +118,23 @@ fertility_of(const Series *series, int step, FertilityPattern *pattern)
 	if (!pattern->has_level && total > 0.0)
 		vector_scale(END_FERTILE_AGE, 1.0 / total, pattern->rates.asfr, pattern->rates.asfr);
 }
+
+/* Where the sex is the child's, the rows for females hold only half the births. */
+void
+warn_of_male_fertility(Call *call, const Source *source)
+{
+	for (int i = 0; source && i < source->n_series; i++)
+	{
+		const Series *series = &source->series[i];
+		bool any = false;
+
+		for (int measure = 0; series->key.sex == SEX_MALE && measure < lengthof(measures);
+			 measure++)
+			for (int group = 0; (FORMS & MEASURE(measure)) && group < series->n; group++)
+				any |= series_value(series, measure, group) > 0.0;
+		if (any)
+			report_repair(call, WARNING, at_series(series),
+						  "fertility of males was not used; if the sex is the child's, add up the "
+						  "births of both");
+	}
+}

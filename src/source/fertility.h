@@ -15,5 +15,6 @@ typedef struct FertilityPattern
 } FertilityPattern;
 
 extern void fertility_of(const Series *series, int step, FertilityPattern *pattern);
+extern void warn_of_male_fertility(Call *call, const Source *source);
 
 #endif

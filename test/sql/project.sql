@@ -16,6 +16,8 @@ SELECT count(*) FROM popproj.project_indicators('census',
     $$SELECT *, 5 AS net_migraton FROM assumptions UNION SELECT 'nroth', 2020, 4, 60, 0$$);
 SELECT min(population) FROM popproj.project('census', 'assumptions',
     migration => $$SELECT 'south' AS area, -3000 AS net_migration$$);
+SELECT count(*) FROM popproj.project_indicators('census', 'assumptions',
+    $$SELECT sex, age, 40 AS births, 1000 AS women FROM unnest('{male,female}'::text[]) AS sex, generate_series(15, 45, 5) AS age$$);
 RESET client_min_messages;
 
 DROP TABLE census, assumptions;
