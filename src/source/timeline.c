@@ -106,6 +106,17 @@ report_overruled_start(Call *call, const Timeline *timeline, const Series *gener
 					  quantity, first->key.year, general->key.year);
 }
 
+/* Nor would someone who gave a figure for all years, and an exception for one. */
+static void
+report_overruled_yearless(Call *call, const Timeline *timeline, const Series *first,
+						  const char *quantity)
+{
+	if (first->key.year == NO_YEAR && timeline->knots[0]->key.year != NO_YEAR)
+		report_repair(call, WARNING, at_series(first),
+					  "%s without a year was not used, since the rows with one supply all years",
+					  quantity);
+}
+
 Timeline
 timeline_of(Call *call, const Scopes *scopes, const Wanted *wanted)
 {
@@ -125,6 +136,7 @@ timeline_of(Call *call, const Scopes *scopes, const Wanted *wanted)
 		{
 			Timeline timeline = collect_knots(scopes->rows[scope], wanted);
 
+			report_overruled_yearless(call, &timeline, first[scope], wanted->quantity);
 			for (int wider = scope + 1; wider < N_SCOPES; wider++)
 				report_overruled_start(call, &timeline, first[wider], wanted->quantity);
 			return timeline;

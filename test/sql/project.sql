@@ -18,6 +18,7 @@ SELECT min(population) FROM popproj.project('census', 'assumptions',
     migration => $$SELECT 'south' AS area, -3000 AS net_migration$$);
 SELECT count(*) FROM popproj.project_indicators('census', 'assumptions',
     $$SELECT sex, age, 40 AS births, 1000 AS women FROM unnest('{male,female}'::text[]) AS sex, generate_series(15, 45, 5) AS age$$);
+SELECT count(*) FROM popproj.project_indicators('census', $$TABLE assumptions UNION SELECT NULL, NULL, 2, NULL$$);
 RESET client_min_messages;
 
 DROP TABLE census, assumptions;
