@@ -341,6 +341,23 @@ make_migration_paths(const Lookup *lookup, Timeline years, const MigrationTotals
 	return true;
 }
 
+/* The count for both sexes gives way to those of each, so it should be their sum. */
+static void
+check_migrants_of_both(const Lookup *lookup, const Series *row, const double *count)
+{
+	const double parts = (is_absent(count[SEX_MALE]) ? 0.0 : count[SEX_MALE]) +
+		(is_absent(count[SEX_FEMALE]) ? 0.0 : count[SEX_FEMALE]);
+	Place place = at_series(row);
+
+	place.key.sex = SEX_BOTH;
+	if (lookup->offset == 0 && fabs(count[SEX_BOTH] - parts) > Max(1.0, 0.001 * fabs(parts)))
+		report_repair(
+			lookup->call, WARNING, place,
+			"net_migration of both sexes (%.10g) was not used, and the rows by sex add up "
+			"to %.10g",
+			count[SEX_BOTH], parts);
+}
+
 static MigrationTotals *
 migration_by_year(const Lookup *lookup, const Wanted *wanted, Timeline *years)
 {
@@ -354,7 +371,10 @@ migration_by_year(const Lookup *lookup, const Wanted *wanted, Timeline *years)
 
 		/* Beside the sexes' own rows, one for both is their total. */
 		if (gives_migration(&totals[i], SEX_MALE) || gives_migration(&totals[i], SEX_FEMALE))
+		{
+			check_migrants_of_both(lookup, years->knots[i], totals[i].count);
 			totals[i].count[SEX_BOTH] = totals[i].rate[SEX_BOTH] = ABSENT;
+		}
 	}
 	return totals;
 }

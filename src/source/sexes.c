@@ -108,7 +108,8 @@ check_both(Reading *reading, const Series *sexes, const Series *both)
 
 	for (int measure = 0; measure < reading->spec->n_measures; measure++)
 	{
-		if (!has_count(reading, measure) || !series_gives(both, measure))
+		if (!has_count(reading, measure) || !series_gives(both, measure) ||
+			!series_gives(&sexes[SEX_MALE], measure) || !series_gives(&sexes[SEX_FEMALE], measure))
 			continue;
 		for (int i = 0; by_age && i < both->n; i++)
 			check_total(reading, at_cell(both, i), measure, series_value(both, measure, i),
@@ -197,7 +198,7 @@ settle_sexes_of_year(Reading *reading, Series *series, const SexReading *sexes, 
 	else if (doubtful)
 		spread_unknown(reading, series, doubtful);
 
-	if (of[SAYS_BOTH] && of_people)
+	if (of[SAYS_BOTH])
 		check_both(reading, series, of[SAYS_BOTH]);
 	return N_SEXES + (of[SAYS_BOTH] && !of_people);
 }

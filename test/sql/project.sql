@@ -19,6 +19,10 @@ SELECT min(population) FROM popproj.project('census', 'assumptions',
 SELECT count(*) FROM popproj.project_indicators('census', 'assumptions',
     $$SELECT sex, age, 40 AS births, 1000 AS women FROM unnest('{male,female}'::text[]) AS sex, generate_series(15, 45, 5) AS age$$);
 SELECT count(*) FROM popproj.project_indicators('census', $$TABLE assumptions UNION SELECT NULL, NULL, 2, NULL$$);
+CREATE TEMP TABLE movers (area, sex, net_migration) AS VALUES ('north', 'male', 10), ('north', 'female', 10), ('north', NULL, 500);
+SELECT count(*) FROM popproj.project_indicators('census', 'assumptions', migration => 'movers');
+SELECT count(*) FROM popproj.project_indicators('census',
+    'SELECT *, NULL AS sex, NULL AS net_migration FROM assumptions UNION SELECT area, NULL, NULL, NULL, sex, net_migration FROM movers');
 RESET client_min_messages;
 
 DROP TABLE census, assumptions;
