@@ -146,6 +146,19 @@ probabilities_from_survivors(const Draft *draft)
 	}
 }
 
+/* Person-years in a column "Lx" can pass for survivors, and lose half the infant deaths. */
+static void
+compare_with_given_qx(const Draft *draft)
+{
+	const double given = series_value(draft->series, QX, 0);
+
+	if (open_group(draft) > 0 && fabs(draft->table->qx[0] - given) > 0.001 + 0.05 * given)
+		report_repair(draft->call, WARNING, at_cell(draft->series, 0),
+					  "lx was used, and gives a qx of %.3g instead of %.3g; person-years (Lx) "
+					  "belong in column person_years",
+					  draft->table->qx[0], given);
+}
+
 /* Set the closed groups' mx or qx from the first form that the series gives. */
 static void
 read_form(Draft *draft)
@@ -167,7 +180,10 @@ read_form(Draft *draft)
 	{
 		draft->has_rates = false;
 		if (series_gives(series, LX))
+		{
 			probabilities_from_survivors(draft);
+			compare_with_given_qx(draft);
+		}
 		else
 			vector_copy(closed, series_require(series, QX, closed), table->qx);
 		for (int i = 0; i < open_group(draft); i++)

@@ -14,4 +14,8 @@ SELECT count(*) FROM popproj.life_table('deaths');
 SELECT count(*) FROM popproj.life_table('deaths', '{"a_0": "coale_demeny"}');
 SELECT count(*) FROM popproj.life_table('SELECT age, death FROM deaths');
 
+-- Letter case does not tell person-years from survivors.
+SELECT qx::numeric(9, 3) FROM popproj.life_table($$SELECT age, qx, person_years AS "Lx", ex
+    FROM popproj.model_life_table('cd_west', 'female', 55, options => '{"ages": "single", "max_age": 110}')$$) WHERE age = 0;
+
 DROP TABLE deaths;
