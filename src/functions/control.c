@@ -19,6 +19,10 @@ enum
 	N_MEASURES
 };
 
+/* Relative gaps between a census and its control: that of rounding, and beyond an undercount. */
+#define ROUNDING_GAP 0.001
+#define WIDE_GAP 0.05
+
 const SourceSpec *
 control_spec(void)
 {
@@ -221,6 +225,26 @@ scale_births(const Control *control, const Family *family, const Series *series)
 	scale_cells(control, family, &cells, target, at_series(series));
 }
 
+/* Areas that are missing, or a control in thousands, would otherwise be scaled unseen. */
+static void
+report_base_gap(const Control *control, const Family *family, const Population *parent, Place place)
+{
+	const Cells everyone = {POPULATION_COUNT, SEX_BOTH, 0, control->projection->grid.n};
+	double target = 0.0;
+	double sum = 0.0;
+	ListCell *cell;
+
+	for (int sex = 0; sex < population_sexes(parent); sex++)
+		target += vector_sum(parent->grid->n, parent->count[sex]);
+	foreach (cell, family->runs)
+		sum += sum_of(lfirst(cell), &everyone);
+	if (fabs(sum - target) > ROUNDING_GAP * target)
+		report_repair(control->projection->call,
+					  fabs(sum - target) > WIDE_GAP * target ? WARNING : NOTICE, place,
+					  "the areas' %.0f people were scaled to the control's %.0f in the base year",
+					  sum, target);
+}
+
 static void
 hold_family(const Control *control, const Family *family)
 {
@@ -243,6 +267,8 @@ hold_family(const Control *control, const Family *family)
 	}
 
 	parent = population_of(rows);
+	if (!stepped)
+		report_base_gap(control, family, &parent, place);
 	for (int sex = 0; sex < population_sexes(&parent); sex++)
 	{
 		const Series *series = &rows.series[sex];

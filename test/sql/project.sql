@@ -23,6 +23,10 @@ CREATE TEMP TABLE movers (area, sex, net_migration) AS VALUES ('north', 'male', 
 SELECT count(*) FROM popproj.project_indicators('census', 'assumptions', migration => 'movers');
 SELECT count(*) FROM popproj.project_indicators('census',
     'SELECT *, NULL AS sex, NULL AS net_migration FROM assumptions UNION SELECT area, NULL, NULL, NULL, sex, net_migration FROM movers');
+CREATE TEMP TABLE nation AS
+SELECT year, sex, age, sum(population) AS population, sum(births) AS births, sum(births_by_mother) AS births_by_mother
+FROM popproj.project('census', 'assumptions') GROUP BY year, sex, age;
+SELECT count(*) FROM popproj.project_indicators($$SELECT * FROM census WHERE area = 'north'$$, 'assumptions', control => 'nation');
 RESET client_min_messages;
 
 DROP TABLE census, assumptions;
