@@ -213,16 +213,37 @@ scale_by_age(const Control *control, const Family *family, const Series *series,
 }
 
 /* Births may stand at any age, and be NULL at the others. */
+static double
+births_in(const Series *series)
+{
+	double births = 0.0;
+
+	for (int i = 0; i < series->n; i++)
+		if (!is_absent(series_value(series, BIRTHS, i)))
+			births += series_value(series, BIRTHS, i);
+	return births;
+}
+
 static void
 scale_births(const Control *control, const Family *family, const Series *series)
 {
 	const Cells cells = {BIRTHS, series->key.sex, 0, 1};
-	double target = 0.0;
 
-	for (int i = 0; i < series->n; i++)
-		if (!is_absent(series_value(series, BIRTHS, i)))
-			target += series_value(series, BIRTHS, i);
-	scale_cells(control, family, &cells, target, at_series(series));
+	scale_cells(control, family, &cells, births_in(series), at_series(series));
+}
+
+/* Births on their mothers' rows would all be taken as girls. */
+static void
+refuse_births_by_mother(const Series *sexes)
+{
+	const Series *female = &sexes[SEX_FEMALE];
+
+	if (births_in(&sexes[SEX_MALE]) == 0.0 && births_in(female) > 0.0 &&
+		!(series_value(female, BIRTHS, 0) > 0.0))
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("the control's births stand on the rows of their mothers"),
+				errplace(at_series(female)),
+				errhint("Give them at age 0, by the child's sex, or leave the column out."));
 }
 
 /* Areas that are missing, or a control in thousands, would otherwise be scaled unseen. */
@@ -269,6 +290,8 @@ hold_family(const Control *control, const Family *family)
 	parent = population_of(rows);
 	if (!stepped)
 		report_base_gap(control, family, &parent, place);
+	else if (parent.by_sex)
+		refuse_births_by_mother(rows.series);
 	for (int sex = 0; sex < population_sexes(&parent); sex++)
 	{
 		const Series *series = &rows.series[sex];

@@ -61,6 +61,7 @@ FROM unnest(ARRAY['{}', '{"variants": ["high"]}']) AS options;
 SELECT refuses('SELECT run(' || arguments || ')', '22000', pattern, description)
 FROM (VALUES ($$'parents'$$, '%no parent in control "parents"%area "rural"%', 'several parents, none named'),
              ($$'SELECT * FROM nation WHERE sex = ''male'''$$, '%no rows for females%', 'half a control'),
+             ($$'SELECT year, sex, age, population, births_by_mother AS births FROM nation'$$, '%their mothers%year 2018%', 'births by mother'),
              ($$'bhutan.published_totals', options => '{"variants": "low"}'$$, '%no rows for this scenario%"low"%', 'a variant without one'),
              ($$'parents', 'TABLE children UNION SELECT area, year, sex, age, 1, ''north'' FROM children'$$, '%two parents%"rural"%', 'two parents')
      ) AS cases (arguments, pattern, description);
