@@ -266,6 +266,21 @@ report_base_gap(const Control *control, const Family *family, const Population *
 					  sum, target);
 }
 
+/* The events of a control in single years are those of one year in the step, not their mean. */
+static void
+warn_of_shorter_steps(const Control *control, const Series *series, Place place)
+{
+	Key before = place.key;
+
+	before.year--;
+	if (control->projection->options.rules.years > 1 &&
+		(series_gives(series, BIRTHS) || series_gives(series, DEATHS)) &&
+		source_find(control->projection->control, &before, BY_YEAR).n > 0)
+		report_repair(control->projection->call, WARNING, place,
+					  "one year's births and deaths stood for a whole step, which distorts net "
+					  "migration; give the control the same step, or only population");
+}
+
 static void
 hold_family(const Control *control, const Family *family)
 {
@@ -290,7 +305,9 @@ hold_family(const Control *control, const Family *family)
 	parent = population_of(rows);
 	if (!stepped)
 		report_base_gap(control, family, &parent, place);
-	else if (parent.by_sex)
+	else
+		warn_of_shorter_steps(control, rows.series, place);
+	if (stepped && parent.by_sex)
 		refuse_births_by_mother(rows.series);
 	for (int sex = 0; sex < population_sexes(&parent); sex++)
 	{

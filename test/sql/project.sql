@@ -27,6 +27,7 @@ CREATE TEMP TABLE nation AS
 SELECT year, sex, age, sum(population) AS population, sum(births) AS births, sum(births_by_mother) AS births_by_mother
 FROM popproj.project('census', 'assumptions') GROUP BY year, sex, age;
 SELECT count(*) FROM popproj.project_indicators($$SELECT * FROM census WHERE area = 'north'$$, 'assumptions', control => 'nation');
+SELECT count(*) FROM popproj.project_indicators('census', 'assumptions', control => 'nation', options => '{"step": 5}');
 RESET client_min_messages;
 
 DROP TABLE census, assumptions;
