@@ -288,6 +288,27 @@ warn_of_unknown_areas(const Projection *projection)
 		}
 }
 
+/* Rates are looked up only where steps begin and end, so a shock between them is lost. */
+static void
+report_years_within_steps(const Projection *projection)
+{
+	const Source *sources[N_SOURCES];
+
+	list_sources(projection, sources);
+	for (int i = 1; i < N_SOURCES; i++)
+		for (int s = 0; sources[i] && s < sources[i]->n_series; s++)
+		{
+			const Series *series = &sources[i]->series[s];
+			const int year = series->key.year;
+
+			if (year > projection->base_year && year < projection->end_year &&
+				(year - projection->base_year) % projection->options.rules.years != 0)
+				report_repair(projection->call, NOTICE, at_series(series),
+							  "figures for a year within a step served at most to interpolate "
+							  "those at its ends (option step)");
+		}
+}
+
 void
 projection_find_scope(Projection *projection, int base_year, int end_year)
 {
@@ -322,4 +343,5 @@ projection_find_scope(Projection *projection, int base_year, int end_year)
 		add_variants(projection, names);
 	}
 	warn_of_unknown_areas(projection);
+	report_years_within_steps(projection);
 }

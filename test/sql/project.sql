@@ -30,4 +30,7 @@ SELECT count(*) FROM popproj.project_indicators($$SELECT * FROM census WHERE are
 SELECT count(*) FROM popproj.project_indicators('census', 'assumptions', control => 'nation', options => '{"step": 5}');
 RESET client_min_messages;
 
+SELECT count(*) FROM popproj.project_indicators('census', 'assumptions', options => '{"step": 5}',
+    migration => $$SELECT 'north' AS area, year, 500 * (year = 2022)::int AS net_migration FROM generate_series(2020, 2025) AS year$$);
+
 DROP TABLE census, assumptions;
