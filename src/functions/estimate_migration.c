@@ -284,6 +284,9 @@ popproj_estimate_migration(PG_FUNCTION_ARGS)
 					  highest_open_age(census));
 	estimate.events.registered = people_read_rates(call, census, events, &vital_events_spec);
 	estimate.survival = people_read_rates(call, census, survival, &survival_spec);
+	if (estimate.method != BALANCE && has_registered_deaths(&estimate.events))
+		report_repair(call, WARNING, at_source(estimate.events.registered),
+					  "deaths were not used, since the method is not \"balance\"");
 	each_interval(call, census, &dates, estimate.method == BALANCE ? put_balance : put_residuals,
 				  &estimate);
 	call_end(call);

@@ -55,6 +55,35 @@ mean_between(Call *call, const Timeline *timeline, int measure, double from, dou
 	return sum / (to - from);
 }
 
+/* Are these rows for a scenario or area that the others are not for? */
+static bool
+is_more_specific(const Timeline *timeline, const Timeline *other)
+{
+	const Key *own = &timeline->knots[0]->key;
+	const Key *theirs = &other->knots[0]->key;
+
+	return (own->scenario && !theirs->scenario) || (own->area && !theirs->area);
+}
+
+/* Rows by sex win, so a total that says something else would be lost. */
+static void
+report_unused_totals(Call *call, int measure, const Timeline *male, const Timeline *female,
+					 const Timeline *both)
+{
+	for (int i = 0; i < both->n && !is_more_specific(male, both); i++)
+	{
+		const Series *row = both->knots[i];
+		const double total = series_value(row, measure, 0);
+		const double parts = figure_at_time(male, measure, row->key.year) +
+			figure_at_time(female, measure, row->key.year);
+
+		if (fabs(total - parts) > 1.0)
+			report_repair(call, WARNING, at_series(row),
+						  "%.10g %s without a sex were not used, since rows by sex give %.10g",
+						  total, measures[measure].name, parts);
+	}
+}
+
 /* Both sexes are the sum of the two, if those are given.  ABSENT if nothing is. */
 static double
 registered_mean(const VitalEvents *events, const Intercensal *interval, int measure, Sex sex,
@@ -70,8 +99,11 @@ registered_mean(const VitalEvents *events, const Intercensal *interval, int meas
 				errplace(at_series(male.n > 0 ? male.knots[0] : female.knots[0])),
 				errhint("Give both sexes, or their sum without a sex."));
 	if (male.n > 0)
+	{
+		report_unused_totals(events->call, measure, &male, &female, &both);
 		return (sex == SEX_FEMALE ? 0.0 : mean_between(events->call, &male, measure, from, to)) +
 			(sex == SEX_MALE ? 0.0 : mean_between(events->call, &female, measure, from, to));
+	}
 	if (both.n > 0)
 		return mean_between(events->call, &both, measure, from, to) *
 			share_of_births(events->call, events->srb, sex);
@@ -148,6 +180,12 @@ has_births(const VitalEvents *events)
 {
 	return events->rates->fertility ||
 		(events->registered && (events->registered->given & MEASURE(BIRTHS)));
+}
+
+bool
+has_registered_deaths(const VitalEvents *events)
+{
+	return events->registered && (events->registered->given & MEASURE(DEATHS));
 }
 
 bool

@@ -22,6 +22,7 @@ extern double yearly_births(const VitalEvents *events, const Intercensal *interv
 extern double yearly_deaths(const VitalEvents *events, const Intercensal *interval, Sex sex);
 
 extern bool has_births(const VitalEvents *events);
+extern bool has_registered_deaths(const VitalEvents *events);
 extern bool has_deaths_by_sex(const VitalEvents *events, const Intercensal *interval);
 
 #endif

@@ -31,5 +31,14 @@ CREATE VIEW censuses AS TABLE village UNION ALL SELECT 2030, sex, age, populatio
 SELECT count(*) FROM popproj.estimate_migration('censuses', 'mortality');
 SELECT sex, net_migration::int
 FROM popproj.estimate_migration('censuses', events => 'SELECT 2020 AS year, 90 AS births, 40 AS deaths', method => 'balance');
+SELECT count(*) FROM popproj.estimate_migration('censuses', 'mortality', events => 'SELECT 90 AS births, 40 AS deaths');
+
+-- Rows by sex win over totals, which is reported where they differ.
+CREATE TABLE registered (year, sex, births, deaths) AS
+VALUES (2020, NULL, 200, 40), (2030, 'male', 45, 20), (2030, 'female', 45, 20), (2030, NULL, 90, 40);
+SELECT sum(net_migration)::int FROM popproj.estimate_migration('censuses', events => 'registered', method => 'balance');
+SELECT sum(net_migration)::int
+FROM popproj.estimate_migration('censuses', events => 'SELECT * FROM registered WHERE year = 2030', method => 'balance');
+DROP TABLE registered;
 
 DROP TABLE village, mortality, fertility CASCADE;
