@@ -125,6 +125,15 @@ static const Measure share_measure = {"share", NULL, 0.0, 1.0,
 static const SourceSpec shares_spec = {
 	.measures = &share_measure, .n_measures = 1, .required = MEASURE(GIVEN_SHARE)};
 
+static void
+report_unused_option(const Split *split, const char *name, ShareMethod method)
+{
+	if (split->rules.method != method && option_value(&split->call->options, name) != NULL)
+		report_repair(split->call, WARNING, at_source(split->areas),
+					  "option %s was not used, since the method is not \"%s\"", name,
+					  share_method_names[method]);
+}
+
 void
 split_run(Call *call, const SplitArguments *arguments, SplitSink sink, void *context)
 {
@@ -150,9 +159,10 @@ split_run(Call *call, const SplitArguments *arguments, SplitSink sink, void *con
 	if (split.rules.method != SHARE_DAMPED && (split.areas->given & MEASURE(AREA_HORIZON)))
 		report_repair(call, WARNING, at_source(split.areas),
 					  "column \"horizon\" was not used, since the method is not \"damped\"");
-	if (split.rules.method != SHARE_URGD && !is_absent(split.rules.growth_difference))
-		report_repair(call, WARNING, at_source(split.areas),
-					  "option growth_difference was not used, since the method is not \"urgd\"");
+	report_unused_option(&split, "start_factor", SHARE_DAMPED);
+	report_unused_option(&split, "horizon", SHARE_DAMPED);
+	report_unused_option(&split, "growth_difference", SHARE_URGD);
+	report_unused_option(&split, "urban_area", SHARE_URGD);
 	for_each_scenario(call, (const Source *[]){split.parent, split.areas, split.shares}, 3,
 					  split_scenario, &split);
 }

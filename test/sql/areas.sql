@@ -14,6 +14,9 @@ SELECT count(*)
 FROM popproj.split_areas('nation', $$SELECT * FROM places WHERE area <> 'new' AND year > 2000
                                      UNION ALL VALUES ('coast', 'south', 2010, 55), ('coast', 'south', 2000, 0)$$);
 
+SELECT count(*)
+FROM popproj.split_areas('nation', 'SELECT * FROM places WHERE parent IS NULL', 'linear', options => '{"horizon": 10}');
+
 -- The camp's share of the people is more than there are of its only age.
 SELECT area, age, round(population) AS population
 FROM popproj.split_areas('nation', $$SELECT * FROM (VALUES ('camp', 0, 0), ('camp', 20, 70), ('town', 0, 20), ('town', 20, 10))
