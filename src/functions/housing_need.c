@@ -59,6 +59,27 @@ total_households(Group year)
 	return total;
 }
 
+/* Heads start at any age, so a lost first row shows only against the other years. */
+static void
+report_lost_ages(Call *call, Group area)
+{
+	const Series *first[SEX_BOTH + 1] = {0};
+
+	for (const Series *series = area.series; series < area.series + area.n; series++)
+	{
+		const Series **earliest = &first[series->key.sex];
+
+		if (series->grid == NULL)
+			continue;
+		if (*earliest == NULL)
+			*earliest = series;
+		if (series->grid->start[0] != (*earliest)->grid->start[0])
+			report_repair(call, WARNING, at_cell(series, 0),
+						  "heads start at another age than in %d, so rows may be missing",
+						  (*earliest)->key.year);
+	}
+}
+
 static double
 assumed_in(const Timeline *timeline, int measure, int year)
 {
@@ -112,6 +133,11 @@ first_backlog(const Needs *needs, const Timeline *timeline, const Series *first)
 				errmsg("the backlog is given for more than one year"),
 				errplace(at_series(timeline->knots[1])),
 				errhint("Give only that of the first year, and set option backlog_years."));
+	if (backlog > 0.0 && timeline->knots[0]->key.year != NO_YEAR &&
+		timeline->knots[0]->key.year != first->key.year)
+		report_repair(needs->call, WARNING, at_series(timeline->knots[0]),
+					  "a backlog was taken as that of the households' first year, %d",
+					  first->key.year);
 	return backlog;
 }
 
@@ -150,6 +176,7 @@ put_needs(Group area, void *context)
 		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
 				errmsg("housing need takes households with their years, at least two"),
 				errplace(at_series(area.series)), errhint("Give the result of households()."));
+	report_lost_ages(needs->call, area);
 	find_assumptions(needs, key, assumed);
 	backlog = first_backlog(needs, &assumed[BACKLOG], area.series);
 	people_label_rows(needs->rows, area);

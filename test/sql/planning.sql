@@ -18,6 +18,9 @@ SELECT scenario, count FROM popproj.apply_rates($$SELECT 'high' AS scenario, 100
     $$SELECT * FROM (VALUES (NULL, 0.5), ('High', 0.9)) AS r (scenario, rate)$$);
 SELECT DISTINCT scenario FROM popproj.housing_need('SELECT area, year, sex, age, population AS households FROM people',
     $$SELECT unnest('{NULL,high}'::text[]) AS scenario, 0 AS backlog, 0.1 AS vacancy_rate, 0 AS replacement_rate$$);
+SELECT count(*) FROM popproj.housing_need($$SELECT year, sex, age, population AS households FROM people
+                                            WHERE area = 'north' AND age >= CASE year WHEN 2020 THEN 15 ELSE 20 END$$,
+                                          'SELECT 2030 AS year, 50 AS backlog, 0 AS vacancy_rate, 0 AS replacement_rate');
 SELECT count(*) FROM popproj.evaluate('people',
     $$SELECT * FROM (VALUES ('north', 2030, 0), ('sotuh', 2030, 9)) AS c (area, year, population)$$);
 SELECT area, year, finding, detail
