@@ -161,6 +161,43 @@ require_counted_once(const RollUp *roll)
 				errhint("Give each a parent in the groups, or leave it out of the population."));
 }
 
+static double
+people_in_rows(Group rows)
+{
+	double people = 0.0;
+
+	for (int i = 0; i < rows.n; i++)
+		people += vector_sum(rows.series[i].n, series_values(&rows.series[i], POPULATION_COUNT));
+	return people;
+}
+
+/* A whole that is passed over for its areas must not take anyone with it. */
+static void
+compare_unused_wholes(const RollUp *roll)
+{
+	const Hierarchy *people = &roll->people;
+	double *counted = palloc0(people->n * sizeof(double));
+
+	for (int i = people->n - 1; i >= 0; i--)
+	{
+		const Area *area = people->top_down[i];
+		const int number = area_number(people, area);
+		const double own = people_in_rows(rows_now(roll, area));
+
+		if (roll->is_counted[number])
+			counted[number] = own;
+		else if (counted[number] > 0.0 && rows_now(roll, area).n > 0 &&
+				 !has_members_with_parts(roll, hierarchy_find(&roll->grouping, area->name)) &&
+				 relative_difference(own, counted[number]) > WHOLE_SLACK)
+			report_repair(
+				roll->call, WARNING, at_group(roll, area->name),
+				"a parent's own rows were not used, and give %.10g where its areas give %.10g", own,
+				counted[number]);
+		if (area->parent)
+			counted[area_number(people, area->parent)] += counted[number];
+	}
+}
+
 /* The sum of some parts, on the ages and sexes that they all have. */
 typedef struct Sum
 {
@@ -254,13 +291,11 @@ compare_with_own_rows(const RollUp *roll, const char *name, const Sum *sum)
 {
 	const Area *area = hierarchy_find(&roll->people, name);
 	const Group rows = rows_now(roll, area);
-	double own = 0.0;
+	const double own = people_in_rows(rows);
 	double total = 0.0;
 
 	if (rows.n == 0 || roll->is_counted[area_number(&roll->people, area)])
 		return;
-	for (int i = 0; i < rows.n; i++)
-		own += vector_sum(rows.series[i].n, series_values(&rows.series[i], POPULATION_COUNT));
 	for (int sex = 0; sex < sum->n_sexes; sex++)
 		for (int group = 0; group < sum->grid.n; group++)
 			total += sum->figures[sex][group][POPULATION_COUNT];
@@ -304,6 +339,7 @@ roll_up_year(RollUp *roll)
 			find_parts(roll, grouping->top_down[i]);
 	}
 	require_counted_once(roll);
+	compare_unused_wholes(roll);
 
 	for (int i = 0; i < grouping->n; i++)
 	{

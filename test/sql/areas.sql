@@ -29,4 +29,9 @@ FROM popproj.rake('nation', ARRAY['nation', $$SELECT unnest('{a,b}'::text[]) AS 
 SELECT area, population, deaths
 FROM popproj.roll_up($$SELECT * FROM (VALUES ('a', 10, 1), ('b', 20, NULL), ('x', 5, 1)) AS v (area, population, deaths)$$,
                      $$SELECT unnest('{a,b}'::text[]) AS area, 'x' AS parent$$);
+
+-- One of the parent's areas is in neither source.
+SELECT area, population
+FROM popproj.roll_up($$SELECT * FROM (VALUES ('a', 'p', 30), ('p', NULL, 100), ('q', NULL, 70)) AS v (area, parent, population)$$,
+                     $$SELECT unnest('{a,q}'::text[]) AS area, 'x' AS parent$$);
 DROP TABLE nation, places;
