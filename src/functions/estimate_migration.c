@@ -219,17 +219,6 @@ put_residuals(const Intercensal *interval, void *context)
 	}
 }
 
-static double
-people_of(const Population *population, Sex sex)
-{
-	double people = 0.0;
-
-	for (int own = 0; own < population_sexes(population); own++)
-		if (sex == SEX_BOTH || own == (int) sex)
-			people += vector_sum(population->grid->n, population->count[own]);
-	return people;
-}
-
 static void
 put_balance(const Intercensal *interval, void *context)
 {
@@ -241,8 +230,8 @@ put_balance(const Intercensal *interval, void *context)
 	{
 		const double births = yearly_births(events, interval, sex, interval->years, 0.0);
 		const double deaths = yearly_deaths(events, interval, sex);
-		const double migrants = people_of(&interval->second, sex) -
-			people_of(&interval->first, sex) - interval->years * (births - deaths);
+		const double migrants = people_in(&interval->second, sex) -
+			people_in(&interval->first, sex) - interval->years * (births - deaths);
 
 		put_migrants(estimate, interval, sex, NULL, &migrants);
 	}

@@ -48,15 +48,12 @@ static double
 total_households(Group year)
 {
 	const Series *first = year.series;
-	double total = 0.0;
 
 	if (first->key.sex != SEX_BOTH && (year.n != N_SEXES || first[1].key.sex != SEX_FEMALE))
 		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
 				errmsg("households must be given for heads of each sex, or only for both together"),
 				errplace(at_series(first)), errhint("Add the other sex, or leave out the totals."));
-	for (int i = 0; i < year.n; i++)
-		total += vector_sum(first[i].n, series_values(&first[i], HOUSEHOLDS));
-	return total;
+	return total_of_rows(year, HOUSEHOLDS);
 }
 
 /* Heads start at any age, so a lost first row shows only against the other years. */

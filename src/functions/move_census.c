@@ -84,14 +84,11 @@ static double
 growth_from_rates(const Moving *moving, const Population *population, double time)
 {
 	double change = births_at_time(moving->rates, population, time);
-	double people = 0.0;
+	const double people = people_total(population);
 
 	change += migrants_at_time(moving, population, time);
 	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
-	{
 		change -= deaths_at_time(moving->rates, population, sex, time);
-		people += vector_sum(population->grid->n, population->count[sex]);
-	}
 	return people > 0.0 ? change / people : 0.0;
 }
 

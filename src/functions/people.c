@@ -79,13 +79,32 @@ people_label_rows(Rows *rows, Group area)
 		rows_set_int(rows, "level", (int) level);
 }
 
+/* One sex of a population that has sexes, or everyone. */
+double
+people_in(const Population *population, Sex sex)
+{
+	double sum = 0.0;
+
+	for (int each = 0; each < population_sexes(population); each++)
+		if (sex == SEX_BOTH || (int) sex == each)
+			sum += vector_sum(population->grid->n, population->count[each]);
+	return sum;
+}
+
 double
 people_total(const Population *population)
 {
+	return people_in(population, SEX_BOTH);
+}
+
+/* A measure over all the ages of some series, which must have its column. */
+double
+total_of_rows(Group rows, int measure)
+{
 	double total = 0.0;
 
-	for (int sex = 0; sex < population_sexes(population); sex++)
-		total += vector_sum(population->grid->n, population->count[sex]);
+	for (const Series *series = rows.series; series < rows.series + rows.n; series++)
+		total += vector_sum(series->n, series_values(series, measure));
 	return total;
 }
 

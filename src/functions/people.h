@@ -16,7 +16,9 @@ extern const Source *people_read(Call *call, Table *table, const SourceSpec *spe
 extern int people_measure(const Source *source, const char *name);
 extern void people_label_rows(Rows *rows, Group area);
 
+extern double people_in(const Population *population, Sex sex);
 extern double people_total(const Population *population);
+extern double total_of_rows(Group rows, int measure);
 extern void people_in_groups(Call *call, const Population *population, int sex,
 							 const AgeGrid *wanted, double *counts);
 

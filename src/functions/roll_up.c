@@ -17,9 +17,7 @@
 #include "demography/rake.h"
 #include "functions/arguments.h"
 #include "functions/hierarchy.h"
-#include "functions/matching.h"
-#include "functions/rows.h"
-#include "source/population.h"
+#include "functions/people.h"
 
 /* In the order of the result's columns. */
 static const Measure events[] = {
@@ -161,16 +159,6 @@ require_counted_once(const RollUp *roll)
 				errhint("Give each a parent in the groups, or leave it out of the population."));
 }
 
-static double
-people_in_rows(Group rows)
-{
-	double people = 0.0;
-
-	for (int i = 0; i < rows.n; i++)
-		people += vector_sum(rows.series[i].n, series_values(&rows.series[i], POPULATION_COUNT));
-	return people;
-}
-
 /* A whole that is passed over for its areas must not take anyone with it. */
 static void
 compare_unused_wholes(const RollUp *roll)
@@ -182,7 +170,7 @@ compare_unused_wholes(const RollUp *roll)
 	{
 		const Area *area = people->top_down[i];
 		const int number = area_number(people, area);
-		const double own = people_in_rows(rows_now(roll, area));
+		const double own = total_of_rows(rows_now(roll, area), POPULATION_COUNT);
 
 		if (roll->is_counted[number])
 			counted[number] = own;
@@ -291,7 +279,7 @@ compare_with_own_rows(const RollUp *roll, const char *name, const Sum *sum)
 {
 	const Area *area = hierarchy_find(&roll->people, name);
 	const Group rows = rows_now(roll, area);
-	const double own = people_in_rows(rows);
+	const double own = total_of_rows(rows, POPULATION_COUNT);
 	double total = 0.0;
 
 	if (rows.n == 0 || roll->is_counted[area_number(&roll->people, area)])

@@ -305,7 +305,7 @@ split_cells(const Family *family, const Population *parent)
 	const FamilyCells cells = {n, allocate_figures(family->n_members, n)};
 	const int year = parent->key.year;
 
-	if (people_in(parent, SEX_BOTH) == 0.0)
+	if (people_total(parent) == 0.0)
 	{
 		memset(cells.values, 0, (size_t) family->n_members * n * sizeof(double));
 		return cells;

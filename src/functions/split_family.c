@@ -5,17 +5,6 @@
 
 #include "functions/split_family.h"
 
-double
-people_in(const Population *population, Sex sex)
-{
-	double sum = 0.0;
-
-	for (int each = 0; each < population_sexes(population); each++)
-		if (sex == SEX_BOTH || (int) sex == each)
-			sum += vector_sum(population->grid->n, population->count[each]);
-	return sum;
-}
-
 /* Add people up to a grid and sexes that are no finer than theirs; out is by sex, then age. */
 void
 regroup_people(const Population *population, const AgeGrid *grid, int n_sexes, double *out)
@@ -42,15 +31,6 @@ population_in(const Population *like, const double *cells)
 	return population;
 }
 
-static bool
-has_people(Group rows)
-{
-	for (const Series *series = rows.series; series < rows.series + rows.n; series++)
-		if (vector_sum(series->n, series_values(series, POPULATION_COUNT)) > 0.0)
-			return true;
-	return false;
-}
-
 /* The years in which any member is counted, in order; or only those with people. */
 static List *
 census_years(const Family *family, bool with_people)
@@ -62,7 +42,7 @@ census_years(const Family *family, bool with_people)
 		{
 			CHECK_FOR_INTERRUPTS();
 			if (!list_member_int(years, year.series->key.year) &&
-				(!with_people || has_people(year)))
+				(!with_people || total_of_rows(year, POPULATION_COUNT) > 0.0))
 				years = lappend_int(years, year.series->key.year);
 		}
 	list_sort(years, list_int_cmp);

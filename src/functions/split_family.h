@@ -13,7 +13,7 @@
 
 #include "demography/cohort_change.h"
 #include "functions/hierarchy.h"
-#include "functions/matching.h"
+#include "functions/people.h"
 #include "functions/split.h"
 #include "source/timeline.h"
 
@@ -97,7 +97,6 @@ typedef struct FamilyCells
 
 extern Tree tree_of(const Split *split, Group parents);
 extern Family *family_of(const Split *split, const List *areas);
-extern double people_in(const Population *population, Sex sex);
 extern void regroup_people(const Population *population, const AgeGrid *grid, int n_sexes,
 						   double *out);
 extern Population population_in(const Population *like, const double *cells);

@@ -217,14 +217,14 @@ compare_with_parent(const Family *family, Group parent, int level)
 		return;
 	whole = population_of(rows);
 	for (int i = 0; i < family->n_members; i++)
-		parts += people_in(&family->members[i].censuses[family->n_censuses - 1], SEX_BOTH);
+		parts += people_total(&family->members[i].censuses[family->n_censuses - 1]);
 
 	/* The top is often adjusted for undercount; the levels below are of one census. */
-	if (relative_difference(parts, people_in(&whole, SEX_BOTH)) > CENSUS_SLACK)
+	if (relative_difference(parts, people_total(&whole)) > CENSUS_SLACK)
 		report_repair(
 			family->split->call, level == 1 ? NOTICE : WARNING, at_population(&whole),
 			"the areas of a parent add up to %.10g at their latest census, but it has %.10g", parts,
-			people_in(&whole, SEX_BOTH));
+			people_total(&whole));
 }
 
 static void
