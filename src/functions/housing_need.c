@@ -3,8 +3,8 @@
 
 #include "demography/housing.h"
 #include "functions/arguments.h"
+#include "functions/census_dates.h"
 #include "functions/people.h"
-#include "source/timeline.h"
 
 #define HOUSEHOLDS 0
 
@@ -80,16 +80,7 @@ report_lost_ages(Call *call, Group area)
 static double
 assumed_in(const Timeline *timeline, int measure, int year)
 {
-	Between at;
-	double value;
-
-	if (timeline->n == 0)
-		return 0.0;
-	at = timeline_locate(timeline, year);
-	value = series_value(timeline->knots[at.knot], measure, 0);
-	return at.weight > 0.0
-		? blend(value, series_value(timeline->knots[at.knot + 1], measure, 0), at.weight)
-		: value;
+	return timeline->n > 0 ? figure_at_time(timeline, measure, year) : 0.0;
 }
 
 static void

@@ -4,6 +4,7 @@
 #include "miscadmin.h"
 #include "utils/formatting.h"
 
+#include "functions/census_dates.h"
 #include "functions/split_family.h"
 
 /* How far from 1 the shares that a user typed may add up. */
@@ -231,7 +232,6 @@ given_share(const Family *family, const Member *member, Sex sex, int year)
 {
 	const Timeline *given = &member->given[sex];
 	const int latest = last_census_year(family);
-	Between between;
 	double share;
 	int first;
 
@@ -239,12 +239,7 @@ given_share(const Family *family, const Member *member, Sex sex, int year)
 		return ABSENT;
 	year = year == NO_YEAR ? latest : year;
 	first = given->knots[0]->key.year;
-	between = timeline_locate(given, year);
-	share = series_value(given->knots[between.knot], GIVEN_SHARE, 0);
-
-	if (between.weight > 0.0)
-		return blend(share, series_value(given->knots[between.knot + 1], GIVEN_SHARE, 0),
-					 between.weight);
+	share = figure_at_time(given, GIVEN_SHARE, year);
 	if (year >= first || latest == NO_YEAR)
 		return share;
 	if (year < latest)
