@@ -80,6 +80,16 @@ date_of_census(const CensusDates *dates, Place census)
 	return date;
 }
 
+/* For estimates that look back from a census. */
+void
+require_census_year(CensusDate date, Place census)
+{
+	if (date.year == NO_YEAR)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("the estimates cannot be dated, since the census has no year"),
+				errplace(census), errhint("Add a column \"year\", or give argument census_dates."));
+}
+
 /* The timeline has at least one knot. */
 Between
 timeline_at_time(const Timeline *timeline, double time)

@@ -26,7 +26,14 @@ extern CensusDates date_argument(FunctionCallInfo fcinfo, int position, const ch
 extern CensusDates dates_argument(FunctionCallInfo fcinfo, int position, const char *name);
 
 extern CensusDate date_of_census(const CensusDates *dates, Place census);
+extern void require_census_year(CensusDate date, Place census);
 extern Between timeline_at_time(const Timeline *timeline, double time);
 extern double figure_at_time(const Timeline *timeline, int measure, double time);
+
+static inline int
+calendar_year(double time)
+{
+	return (int) floor(time + 0.5);
+}
 
 #endif

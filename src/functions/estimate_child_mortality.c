@@ -9,8 +9,8 @@
 
 #include "demography/child_mortality.h"
 #include "functions/arguments.h"
+#include "functions/census_dates.h"
 #include "functions/life_table.h"
-#include "functions/past_dates.h"
 #include "source/mothers.h"
 
 #define USUAL_MEAN_AGE 27.0

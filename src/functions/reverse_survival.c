@@ -5,7 +5,6 @@
 #include "functions/arguments.h"
 #include "functions/census_rates.h"
 #include "functions/estimate_fertility.h"
-#include "functions/past_dates.h"
 #include "functions/people.h"
 #include "source/age_span.h"
 
