@@ -133,6 +133,25 @@ add_years(List *years, Group rows)
 	return years;
 }
 
+/* What the work allocates is freed after it. */
+void
+for_each_year(const List *years, void (*work)(int year, void *context), void *context)
+{
+	MemoryContext memory =
+		AllocSetContextCreate(CurrentMemoryContext, "popproj year", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext outer = MemoryContextSwitchTo(memory);
+	ListCell *cell;
+
+	foreach (cell, years)
+	{
+		CHECK_FOR_INTERRUPTS();
+		work(lfirst_int(cell), context);
+		MemoryContextReset(memory);
+	}
+	MemoryContextSwitchTo(outer);
+	MemoryContextDelete(memory);
+}
+
 /* Of the rows of one area and parent, those of a year; perhaps none. */
 Group
 rows_for_year(Group area, int year)

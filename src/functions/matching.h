@@ -11,6 +11,7 @@ extern void for_each_scenario(Call *call, const Source *const *sources, int n_so
 extern Group rows_for_scenario(const Source *source, const char *scenario);
 
 extern List *add_years(List *years, Group rows);
+extern void for_each_year(const List *years, void (*work)(int year, void *context), void *context);
 extern Group rows_for_year(Group area, int year);
 
 #endif

@@ -12,7 +12,6 @@
 #include "miscadmin.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
-#include "utils/memutils.h"
 
 #include "functions/arguments.h"
 #include "functions/hierarchy.h"
@@ -168,12 +167,14 @@ put_slice(const Rake *rake, const Slice *slice)
 }
 
 static void
-rake_year(const Rake *rake)
+rake_year(int year, void *context)
 {
+	Rake *rake = context;
 	Slice *slices = palloc(rake->n_margins * sizeof(Slice));
 	KeyedMargin *margins = palloc(rake->n_margins * sizeof(KeyedMargin));
 	Slice seed;
 
+	rake->key.year = year;
 	for (int i = 0; i < rake->n_margins; i++)
 		slices[i] = slice_of(populations_in_year(rake, 1 + i));
 	seed = slice_of(repeat_for_areas(rake, populations_in_year(rake, 0), slices));
@@ -240,11 +241,7 @@ static void
 rake_scenario(const char *scenario, void *context)
 {
 	Rake *rake = context;
-	MemoryContext outer;
-	MemoryContext memory =
-		AllocSetContextCreate(CurrentMemoryContext, "popproj rake year", ALLOCSET_DEFAULT_SIZES);
 	const List *years;
-	ListCell *cell;
 
 	rake->key.scenario = scenario;
 	for (int source = 0; source <= rake->n_margins; source++)
@@ -252,15 +249,7 @@ rake_scenario(const char *scenario, void *context)
 	require_one_level(rake->scenario_rows[0]);
 	years = years_to_fit(rake);
 	rake->has_many_years = list_length(years) > 1;
-
-	outer = MemoryContextSwitchTo(memory);
-	foreach (cell, years)
-	{
-		rake->key.year = lfirst_int(cell);
-		rake_year(rake);
-		MemoryContextReset(memory);
-	}
-	MemoryContextSwitchTo(outer);
+	for_each_year(years, rake_year, rake);
 }
 
 static List *

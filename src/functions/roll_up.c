@@ -12,7 +12,6 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "utils/memutils.h"
 
 #include "demography/rake.h"
 #include "functions/arguments.h"
@@ -314,10 +313,12 @@ put_group(const RollUp *roll, const Area *group, const List *parts)
 }
 
 static void
-roll_up_year(RollUp *roll)
+roll_up_year(int year, void *context)
 {
+	RollUp *roll = context;
 	const Hierarchy *grouping = &roll->grouping;
 
+	roll->key.year = year;
 	roll->parts = palloc0(grouping->n * sizeof(List *));
 	roll->is_counted = palloc0(roll->people.n * sizeof(bool));
 	for (int i = grouping->n - 1; i >= 0; i--)
@@ -343,23 +344,11 @@ roll_up_scenario(const char *scenario, void *context)
 {
 	RollUp *roll = context;
 	const Group people = rows_for_scenario(roll->population, scenario);
-	const List *years = add_years(NIL, people);
-	MemoryContext memory =
-		AllocSetContextCreate(CurrentMemoryContext, "popproj roll-up year", ALLOCSET_DEFAULT_SIZES);
-	MemoryContext outer;
-	ListCell *cell;
 
 	roll->key.scenario = scenario;
 	roll->people = hierarchy_of_rows(people);
 	roll->grouping = hierarchy_in_scenario(roll->groups, scenario);
-	outer = MemoryContextSwitchTo(memory);
-	foreach (cell, years)
-	{
-		roll->key.year = lfirst_int(cell);
-		roll_up_year(roll);
-		MemoryContextReset(memory);
-	}
-	MemoryContextSwitchTo(outer);
+	for_each_year(add_years(NIL, people), roll_up_year, roll);
 }
 
 static bool
