@@ -21,6 +21,16 @@ cancelled "skip_area does not swallow a cancel" "project($areas, $scenarios, bas
     end_year => 3000, options => '{\"on_error\": \"skip_area\"}')"
 cancelled "split_areas" "split_areas($years, $areas)"
 
+# Zeros put these targets out of reach, so the fit never ends.
+cancelled "rake" "rake('SELECT area, age, (area % 2 = age)::int AS population
+    FROM generate_series(1, 2000) AS area, generate_series(0, 1) AS age',
+    ARRAY['SELECT generate_series(1, 2000) AS area, 1 AS population',
+          'SELECT age, 500 + 1000 * age AS population FROM generate_series(0, 1) AS age'],
+    '{\"max_iterations\": 10000000}')"
+cancelled "roll_up" "roll_up('SELECT generate_series(1, 2000) AS area, 1 AS population',
+    'SELECT generate_series(1, 20000) AS scenario, 1 AS area, 0 AS parent
+     UNION ALL SELECT NULL, generate_series(2, 2000), 0')"
+
 # A timeout of one second leaves one more before the outer limit.
 like "$(timeout 2 psql -X -d examples -c "SET statement_timeout = '1s'" -c "SELECT count(*) FROM
     popproj.project_intervals('SELECT * FROM bhutan.census, generate_series(1, 500) AS area',
