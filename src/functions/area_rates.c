@@ -140,13 +140,14 @@ area_rates_begin(const Projection *projection, const Scenario *scenario, const c
 	area->source_key = (Key){scenario->source_name, name, NULL, NO_YEAR, SEX_BOTH};
 	area->variant = scenario->variant;
 	assumed_for(projection->call, &projection->options.assumptions, projection->assumptions,
-				&area->source_key, BOUND_CENTRAL, scenario->n_areas, &area->assumed);
+				&area->source_key, BOUND_CENTRAL, areas_meant(projection, scenario),
+				&area->assumed);
 
 	find_fertility(area);
 	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
 		find_mortality(area, sex);
 	report_hiv(area);
-	area_migration_begin(area, scenario->n_areas);
+	area_migration_begin(area, areas_meant(projection, scenario));
 }
 
 /* The year whose fertility or mortality stands for this one. */

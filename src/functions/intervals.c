@@ -161,7 +161,8 @@ draw_trajectories(Intervals *intervals, const Scenario *scenario, int first_area
 	Trajectories **drawn = palloc(batch->n_areas * sizeof(Trajectories *));
 
 	for (int i = 0; i < batch->n_areas; i++)
-		drawn[i] = trajectories_begin(batch->runs[i], scenario->n_areas, options->area_correlation);
+		drawn[i] = trajectories_begin(batch->runs[i], areas_meant(intervals->projection, scenario),
+									  options->area_correlation);
 	for (int trajectory = 0; trajectory < intervals->n_trajectories; trajectory++)
 	{
 		for (int i = 0; i < batch->n_areas; i++)

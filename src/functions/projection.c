@@ -86,6 +86,7 @@ projection_begin(Call *call, const ProjectionArguments *arguments)
 
 	projection->census =
 		source_read(call, arguments->census, census_spec(arguments->control != NULL));
+	projection->n_unread_areas = list_length(call->skipped_areas);
 	projection->assumptions = read_if_given(call, arguments->assumptions, &assumptions_spec);
 	projection->fertility = read_if_given(call, arguments->fertility, &fertility_spec);
 	projection->mortality = read_if_given(call, arguments->mortality, &mortality_spec);

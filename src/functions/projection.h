@@ -74,6 +74,7 @@ typedef struct Projection
 	int end_year;
 	int n_scenarios;
 	Scenario *scenarios;
+	int n_unread_areas; /* of the census, skipped for their faults */
 
 	/* All but the census may be NULL. */
 	const Source *census;
@@ -98,6 +99,13 @@ static inline int
 projection_years(const Projection *projection)
 {
 	return (projection->end_year - projection->base_year) / projection->options.rules.years + 1;
+}
+
+/* The areas that a row without one is meant for, whether or not they could be read. */
+static inline int
+areas_meant(const Projection *projection, const Scenario *scenario)
+{
+	return scenario->n_areas + projection->n_unread_areas;
 }
 
 /*

@@ -208,3 +208,6 @@ FROM (VALUES
     ('two_areas', $$SELECT NULL AS area, * FROM path UNION SELECT 'rural', 2020, -1, 1, 1, 1$$,
      'one with bad rates does not fall back on the general ones')
 ) AS cases (census, assumptions, description);
+SELECT is_empty($$SELECT * FROM in_2022('SELECT *, 5000 AS net_migration FROM plain', '{"on_error": "skip_area"}',
+                                        $q$SELECT * FROM two_areas WHERE (area, age) <> ('rural', '5-9')$q$)$$,
+                'migrants without an area do not all go to the only one that was not skipped');
