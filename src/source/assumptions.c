@@ -417,13 +417,19 @@ assumed_for(Call *call, const AssumptionOptions *options, const Source *source, 
 			Bound bound, int n_areas, Assumed *assumed)
 {
 	const Lookup lookup = {call, scopes_of(source, key), (int) bound * N_COLUMNS, n_areas, assumed};
+	Lookup central = lookup;
 
+	central.offset = 0;
 	assumed->options = options;
 	assumed->paths[QUANTITY_TFR] = sexless_path(&lookup, TFR);
-	assumed->paths[QUANTITY_SRB] = srb_path(&lookup);
+
+	/* A bound for both sexes is shared between them as the central value is. */
+	assumed->paths[QUANTITY_SRB] = srb_path(&central);
 	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
 		for (int index = 0; index < N_MORTALITY_INDICES; index++)
 			assumed->paths[mortality_quantity(index, sex)] = mortality_path(&lookup, index, sex);
+	if (bound != BOUND_CENTRAL)
+		assumed->paths[QUANTITY_SRB] = srb_path(&lookup);
 	assumed->paths[QUANTITY_HIV_PREVALENCE] = sexless_path(&lookup, HIV_PREVALENCE);
 	assumed->paths[QUANTITY_ART_COVERAGE] = sexless_path(&lookup, ART_COVERAGE);
 	find_migration(&lookup);

@@ -117,3 +117,7 @@ WHERE year IN (2030, 2050) GROUP BY year;
 \else
 :no_reference
 \endif
+
+SELECT at_most(max(upper_95 - lower_95), 1e-9, 'bounds for both sexes are shared out by the central srb')
+FROM run('SELECT 2020 AS year, 2 AS tfr, 1.04 AS srb, 70 AS e0, 70 AS e0_lower, 70 AS e0_upper')
+WHERE measure IN ('e0_male', 'e0_female');
