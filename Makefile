@@ -42,6 +42,12 @@ $(DATA_built): $(install_parts)
 
 ifdef VPATH
 $(shell mkdir -p $(sort $(dir $(OBJS))))
+
+# pg_regress looks for expected output where it runs.
+installcheck: link-expected
+.PHONY: link-expected
+link-expected:
+	ln -sfn $(root)expected expected
 endif
 else
 all install installcheck uninstall clean:

@@ -35,7 +35,7 @@ SQL
 # The rows of its tables follow.
 catalog() {
     pg_dump --binary-upgrade --schema-only --extension=popproj --schema=popproj "$1" |
-        grep -vE 'binary_upgrade_set_next_|relfrozenxid|^\\(un)?restrict '
+        grep -vE 'binary_upgrade_set_next_|relfrozenxid|^WHERE oid = .[0-9]+.;|^\\(un)?restrict '
     sql -d "$1" <<'SQL'
 SELECT format('SELECT r::text FROM popproj.%I AS r ORDER BY 1', tablename)
 FROM pg_tables WHERE schemaname = 'popproj' ORDER BY tablename \gexec
