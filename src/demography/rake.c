@@ -6,20 +6,16 @@
 /* Rows go in bands, which share the loads and stores of the columns' figures. */
 #define BAND 4
 
-/* As in vector.c, explicit lanes fix the order of a sum on every machine. */
-#define N_LANES 4
-typedef double RowLanes __attribute__((vector_size(32), aligned(8), may_alias));
-
 VECTORISED static void
 band_dots(int n, const double *const *rows, const double *factors, double *dots)
 {
-	RowLanes sums[BAND] = {{0}};
+	Lanes sums[BAND] = {{0}};
 	int whole = 0;
 
 	for (; whole + N_LANES <= n; whole += N_LANES)
 		for (int k = 0; k < BAND; k++)
 			sums[k] +=
-				*(const RowLanes *) (rows[k] + whole) * *(const RowLanes *) (factors + whole);
+				LANES_AT(rows[k] + whole) * LANES_AT(factors + whole);
 	for (int k = 0; k < BAND; k++)
 	{
 		double dot = (sums[k][0] + sums[k][2]) + (sums[k][1] + sums[k][3]);

@@ -1,14 +1,6 @@
 /* Arithmetic on short arrays of doubles, in a fixed order of operations. */
 #include "demography/vector.h"
 
-/*
- * A compiler may not reorder a sum, so sums are kept in explicit lanes: two
- * sets of four, whatever the width of the machine's registers.
- */
-typedef double Lanes __attribute__((vector_size(32), aligned(8), may_alias));
-
-#define LANES_AT(x) (*(const Lanes *) (x))
-
 VECTORISED double
 vector_sum(int n, const double *x)
 {

@@ -21,6 +21,15 @@
 #endif
 
 /*
+ * A compiler may not reorder a sum, so sums are kept in explicit lanes: sets of
+ * four, whatever the width of the machine's registers.
+ */
+#define N_LANES 4
+typedef double Lanes __attribute__((vector_size(32), aligned(8), may_alias));
+
+#define LANES_AT(x) (*(const Lanes *) (x))
+
+/*
  * A figure that was not given or is not defined: SQL's NULL.  It is a NaN that
  * arithmetic never makes by itself, so a NaN from a fault is still caught.
  */

@@ -4,17 +4,6 @@
 #include "demography/open_age.h"
 #include "functions/census_ages.h"
 
-/* For methods that take one sex at a time, and so do not ask for the other. */
-const double *
-counts_from_birth(const Series *series)
-{
-	if (series->grid->start[0] != 0)
-		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
-				errmsg("there are no rows for ages under %d", series->grid->start[0]),
-				errplace(at_series(series)), errhint("A population needs every age from 0."));
-	return series_values(series, POPULATION_COUNT);
-}
-
 int
 highest_open_age(const Source *census)
 {

@@ -5,7 +5,6 @@
 #include "demography/split_ages.h"
 #include "source/population.h"
 
-extern const double *counts_from_birth(const Series *series);
 extern int highest_open_age(const Source *census);
 
 extern AgeGrid in_five_year_groups(const AgeGrid *grid);

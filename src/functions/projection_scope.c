@@ -3,6 +3,7 @@
 
 #include "miscadmin.h"
 
+#include "functions/people.h"
 #include "functions/projection.h"
 
 #define N_SOURCES 6
@@ -252,22 +253,6 @@ find_areas(const Projection *projection, bool year_given, Scenario *scenario)
 				errhint("Name their area, or leave them out if they are totals."));
 }
 
-static bool
-census_has_area(const Source *census, const char *area)
-{
-	for (Group rest = source_all(census); rest.n > 0;)
-	{
-		const Key key = {.scenario = rest.series->key.scenario, .area = area};
-		const int passed = source_find(census, &key, BY_SCENARIO).n;
-
-		if (source_find(census, &key, BY_AREA).n > 0)
-			return true;
-		rest = (Group){rest.series + passed, rest.n - passed};
-	}
-	return false;
-}
-
-/* A misspelt area would otherwise take the rates meant for all, without a word. */
 static void
 warn_of_unknown_areas(const Projection *projection)
 {
@@ -275,17 +260,8 @@ warn_of_unknown_areas(const Projection *projection)
 
 	list_sources(projection, sources);
 	for (int i = 1; i < N_SOURCES; i++)
-		for (Group rows = {0}; sources[i] && group_next(source_all(sources[i]), BY_AREA, &rows);)
-		{
-			Place place = at_source(sources[i]);
-
-			CHECK_FOR_INTERRUPTS();
-			place.key.area = rows.series->key.area;
-			if (place.key.area && !census_has_area(projection->census, place.key.area) &&
-				!call_has_skipped(projection->call, place.key.area))
-				report_repair(projection->call, WARNING, place,
-							  "rows for an area that is not in the census were not used");
-		}
+		if (sources[i])
+			people_report_strangers(projection->call, projection->census, sources[i]);
 }
 
 /* Rates are looked up only where steps begin and end, so a shock between them is lost. */

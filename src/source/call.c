@@ -144,8 +144,7 @@ is_fault_in_data(const ErrorData *error)
 		error->sqlerrcode == ERRCODE_UNIQUE_VIOLATION;
 }
 
-/* Do some work in a subtransaction, and return its error, if any. */
-static ErrorData *
+ErrorData *
 catch_error(void (*work)(void *context), void *context)
 {
 	MemoryContext memory = CurrentMemoryContext;

@@ -38,4 +38,7 @@ extern void call_offer_skipping(Call *call);
 extern bool call_attempt(Call *call, const char *area, void (*work)(void *context), void *context);
 extern bool call_has_skipped(const Call *call, const char *area);
 
+/* Do some work in a subtransaction, and return its error, if any. */
+extern ErrorData *catch_error(void (*work)(void *context), void *context);
+
 #endif

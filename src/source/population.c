@@ -29,6 +29,14 @@ grid_from_birth(const Series *series)
 	return series->grid ? series->grid : &all_ages;
 }
 
+/* For methods that take one sex at a time, and so do not ask for the other. */
+const double *
+counts_from_birth(const Series *series)
+{
+	grid_from_birth(series);
+	return series_values(series, POPULATION_COUNT);
+}
+
 /* Check that a group of depth BY_YEAR holds everyone, once. */
 Population
 population_of(Group year)

@@ -22,6 +22,7 @@ typedef struct Population
 	const double *count[N_SEXES]; /* without sexes, everyone is in the first */
 } Population;
 
+extern const double *counts_from_birth(const Series *series);
 extern Population population_of(Group year);
 
 static inline int

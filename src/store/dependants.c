@@ -10,6 +10,7 @@
 #include "miscadmin.h"
 #include "utils/builtins.h"
 
+#include "source/call.h"
 #include "store/definition.h"
 #include "store/dependants.h"
 
@@ -70,7 +71,7 @@ my_members(void)
 			ErrorData *error;
 
 			*member = (Member){.store = lfirst(cell), .all = stores};
-			error = store_attempt(examine, member);
+			error = catch_error(examine, member);
 			if (error && error->sqlerrcode == ERRCODE_QUERY_CANCELED)
 				ReThrowError(error);
 			members = lappend(members, member);

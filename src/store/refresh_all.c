@@ -5,6 +5,7 @@
 #include "storage/lmgr.h"
 #include "utils/timestamp.h"
 
+#include "source/call.h"
 #include "store/dependants.h"
 #include "store/refresh.h"
 
@@ -56,9 +57,9 @@ refresh_and_commit(Store *store)
 	Attempt attempt = {store, GetCurrentTimestamp()};
 	ErrorData *unrecorded = NULL;
 
-	attempt.error = store_attempt(refresh_one, &attempt);
+	attempt.error = catch_error(refresh_one, &attempt);
 	if (attempt.error && store_is_mine(store))
-		unrecorded = store_attempt(record_failure, &attempt);
+		unrecorded = catch_error(record_failure, &attempt);
 	SPI_commit();
 
 	pass_on_cancel(attempt.error);

@@ -8,6 +8,7 @@
 #include "utils/lsyscache.h"
 
 #include "functions/version.h"
+#include "source/call.h"
 #include "store/store.h"
 
 /* The columns that are known even of one that cannot be read; the query gives the rest. */
@@ -71,7 +72,7 @@ static HeapTuple
 status_of(Store *store, AttInMetadata *columns)
 {
 	Status status = {store, columns};
-	ErrorData *error = store_attempt(read_status, &status);
+	ErrorData *error = catch_error(read_status, &status);
 	char *texts[N_COLUMNS] = {[COLUMN_STATE] = "unreadable"};
 
 	if (error == NULL)

@@ -50,9 +50,6 @@ extern void store_lock(const Store *store);
 extern void store_enter(Store *store);
 extern void store_leave(Store *store);
 
-/* Do some work in a subtransaction, and return its error, if any. */
-extern ErrorData *store_attempt(void (*work)(void *context), void *context);
-
 /*
  * Run SQL in which "@" stands for the schema.  The parameters are strings or
  * NULL, and arrive as text.  Returns the number of rows found or changed.
