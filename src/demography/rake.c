@@ -14,8 +14,7 @@ band_dots(int n, const double *const *rows, const double *factors, double *dots)
 
 	for (; whole + N_LANES <= n; whole += N_LANES)
 		for (int k = 0; k < BAND; k++)
-			sums[k] +=
-				LANES_AT(rows[k] + whole) * LANES_AT(factors + whole);
+			sums[k] += LANES_AT(rows[k] + whole) * LANES_AT(factors + whole);
 	for (int k = 0; k < BAND; k++)
 	{
 		double dot = (sums[k][0] + sums[k][2]) + (sums[k][1] + sums[k][3]);

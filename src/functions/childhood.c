@@ -18,7 +18,9 @@ static const Measure measures[] = {
 	BY_SEX_COLUMNS("u5mr", 900.0, "It is deaths under age 5 per 1,000 births."),
 };
 
-static const SourceSpec estimates_spec = {.measures = measures, .n_measures = lengthof(measures)};
+/* The ages of estimate_child_mortality() are the mothers'. */
+static const SourceSpec estimates_spec = {
+	.measures = measures, .n_measures = lengthof(measures), .ages = AGES_IGNORED};
 
 /* Any rate will do where there is none to scale, since only its level is kept. */
 #define SEED_RATE 0.001

@@ -192,27 +192,40 @@ people_of_area(const Source *source, const char *scenario, const char *area)
 	return source_find(source, &key, BY_AREA);
 }
 
-/* Under a misspelt name, an area would take the rates for all without a word. */
+static bool
+has_area(const Source *people, const char *name)
+{
+	for (const Series *scenario = people->series; scenario < people->series + people->n_series;
+		 scenario += source_find(people, &scenario->key, BY_SCENARIO).n)
+		if (people_of_area(people, scenario->key.scenario, name).n > 0)
+			return true;
+	return false;
+}
+
+/* Under a misspelt name or column, an area would take the rates for all without a word. */
 void
 people_report_strangers(Call *call, const Source *people, const Source *rates)
 {
-	Group area = {0};
+	ListCell *cell;
 
-	while (group_next(source_all(rates), BY_AREA, &area))
+	for (Group area = {0}; group_next(source_all(rates), BY_AREA, &area);)
 	{
 		const char *name = area.series->key.area;
-		const Series *scenario = people->series;
-		bool known = name == NULL || call_has_skipped(call, name);
 
 		CHECK_FOR_INTERRUPTS();
-		while (!known && scenario < people->series + people->n_series)
-		{
-			known = people_of_area(people, scenario->key.scenario, name).n > 0;
-			scenario += source_find(people, &scenario->key, BY_SCENARIO).n;
-		}
-		if (!known)
+		if (name && !call_has_skipped(call, name) && !has_area(people, name))
 			report_repair(call, WARNING, at_series(area.series),
 						  "rows for an area that is not in the population were not used");
+	}
+	foreach (cell, rates->spare_labels)
+	{
+		const SpareLabel *spare = lfirst(cell);
+
+		if (has_area(people, spare->text) && !people_have_one_area(people))
+			report_repair(call, WARNING, at_source(rates),
+						  "column \"%s\" names areas, but its rows were taken to be for all; "
+						  "name it \"area\"",
+						  spare->column);
 	}
 }
 

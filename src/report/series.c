@@ -85,7 +85,7 @@ series_spec(const Table *table, const List *columns)
 					errhint("Option \"measure\" names the columns to draw."));
 		measures[i] = (Measure){name, NULL, -MAX_COUNT, MAX_COUNT};
 	}
-	*spec = (SourceSpec){measures, n, .ages = AGES_NONE, .category_column = "measure category"};
+	*spec = (SourceSpec){measures, n, .ages = AGES_IGNORED, .category_column = "measure category"};
 	return spec;
 }
 

@@ -218,14 +218,14 @@ find_roles(Reading *reading)
 			: key == BY_AREA && spec->area_column
 			? find_key(&finder, spec->area_column, NULL)
 			: find_key(&finder, key_names[key], rarer_names[key]);
-	roles->keys[AGE_KEY] = spec->ages == AGES_NONE ? NULL : find_age(&finder);
+	roles->keys[AGE_KEY] = takes_ages(spec) ? find_age(&finder) : NULL;
 
 	roles->measures = palloc(spec->n_measures * sizeof(Column *));
 	for (int i = 0; i < spec->n_measures; i++)
 		roles->measures[i] =
 			find_column(&finder, spec->measures[i].name, spec->measures[i].aliases);
 
-	if (spec->ages != AGES_NONE)
+	if (takes_ages(spec))
 		find_by_contents(reading, AGE_KEY, "age", holds_ages);
 	find_by_contents(reading, BY_SEX, "sex", holds_sexes);
 	find_by_contents(reading, BY_YEAR, "year", holds_unnamed_years);
@@ -267,29 +267,10 @@ require_measures(const Reading *reading)
 		refuse_missing(reading->table, wanted.data);
 }
 
-/* A misspelt assumption would otherwise vanish without a word. */
-static void
-warn_of_unused_numbers(const Reading *reading)
-{
-	const Table *table = reading->table;
-	StringInfoData unused;
-
-	initStringInfo(&unused);
-	for (int i = 0; i < table->n_columns; i++)
-		if (!column_has_role(reading, &table->columns[i]) && holds_figures(&table->columns[i]))
-			appendStringInfo(&unused, "%s\"%s\"", unused.len > 0 ? ", " : "",
-							 table->columns[i].name);
-	if (unused.len > 0)
-		report_repair(reading->call, WARNING, at_table(table), "numeric columns were not used: %s",
-					  unused.data);
-}
-
 void
 check_roles(const Reading *reading)
 {
 	require_measures(reading);
 	if (reading->spec->ages == AGES_REQUIRED && reading->roles.keys[AGE_KEY] == NULL)
 		refuse_missing(reading->table, "\"age\"");
-	if (reading->spec->warns_of_unused_numbers)
-		warn_of_unused_numbers(reading);
 }

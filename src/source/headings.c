@@ -43,8 +43,7 @@ find_measure_names(const Reading *reading)
 	return NULL;
 }
 
-/* The longest measure's name at either end of a column's, with a heading for the rest; or -1. */
-static int
+int
 read_measure_heading(const SourceSpec *spec, const Column *column, Heading *heading)
 {
 	const char *name = folded_name(column->name);
@@ -115,7 +114,7 @@ suits_keys(const Reading *reading, Heading *heading)
 			return false;
 		heading->year = 0;
 	}
-	return !(heading->has_age && (keys[AGE_KEY] || reading->spec->ages == AGES_NONE)) &&
+	return !(heading->has_age && (keys[AGE_KEY] || !takes_ages(reading->spec))) &&
 		!(heading->sex != SAYS_NOTHING && keys[BY_SEX]);
 }
 

@@ -23,4 +23,7 @@ extern bool find_headings(Reading *reading, Wide *wide);
 /* -1 if the name is that of none. */
 extern int measure_named(const SourceSpec *spec, const char *name);
 
+/* The longest measure's name at either end of a column's, with a heading for the rest; or -1. */
+extern int read_measure_heading(const SourceSpec *spec, const Column *column, Heading *heading);
+
 #endif

@@ -293,6 +293,7 @@ lengthen_if_wide(Reading *reading)
 
 	reading->table = layout.table;
 	reading->roles = layout.roles;
+	reading->has_sexes_as_columns = layout.wide.has[BY_SEX];
 }
 
 static bool

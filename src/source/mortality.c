@@ -148,8 +148,9 @@ probabilities_from_survivors(const Draft *draft)
 
 /* Person-years in a column "Lx" can pass for survivors, and lose half the infant deaths. */
 static void
-compare_with_given_qx(const Draft *draft)
+doubt_survivors(const Draft *draft)
 {
+	const double radix = series_value(draft->series, LX, 0);
 	const double given = series_value(draft->series, QX, 0);
 
 	if (open_group(draft) > 0 && fabs(draft->table->qx[0] - given) > 0.001 + 0.05 * given)
@@ -157,6 +158,13 @@ compare_with_given_qx(const Draft *draft)
 					  "lx was used, and gives a qx of %.3g instead of %.3g; person-years (Lx) "
 					  "belong in column person_years",
 					  draft->table->qx[0], given);
+	else if (is_absent(given) && draft->table->grid.start[0] == 0 &&
+			 fabs(remainder(log10(radix), 1.0)) > 1e-6)
+		report_repair(
+			draft->call, WARNING, at_cell(draft->series, 0),
+			"lx was used, though it starts at %.10g and no power of ten; person-years (Lx) "
+			"belong in column person_years",
+			radix);
 }
 
 /* Set the closed groups' mx or qx from the first form that the series gives. */
@@ -182,7 +190,7 @@ read_form(Draft *draft)
 		if (series_gives(series, LX))
 		{
 			probabilities_from_survivors(draft);
-			compare_with_given_qx(draft);
+			doubt_survivors(draft);
 		}
 		else
 			vector_copy(closed, series_require(series, QX, closed), table->qx);

@@ -322,6 +322,7 @@ read_years(Reader *reader)
 	const int n_runs = find_runs(reading, rows, lengths);
 
 	begin_source(reading, n_runs);
+	look_at_unused_columns(reading);
 	for (int i = 0; i < n_runs;)
 	{
 		const int first_row = *rows;

@@ -6,6 +6,7 @@
  *		figures.c		text becomes numbers
  *		keys.c			labels are read (key_labels.c) and ranked
  *		row_order.c		rows are sorted
+ *		unused.c		columns that play no part, and look as if they should
  *		reader.c		each run of rows becomes a series, on the finest ages that it
  *						has (age_grid.c), with the rest as checks (age_totals.c)
  *		sexes.c			totals and unknowns of sex
@@ -62,6 +63,7 @@ typedef struct Reading
 
 	Table *table;
 	Roles roles;
+	bool has_sexes_as_columns;
 	List *unread; /* the texts that are no numbers */
 	KeyColumn keys[N_KEYS];
 	struct YearAges *year_ages; /* by the year's rank, once needed */
@@ -122,6 +124,9 @@ extern void read_labels(const Reading *reading, int key, KeyValue *values);
 
 /* keys.c */
 extern void read_keys(Reading *reading);
+
+/* unused.c */
+extern void look_at_unused_columns(const Reading *reading);
 
 /* series.c */
 extern void series_begin(Reading *reading, Series *series, const AgeGrid *grid);

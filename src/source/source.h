@@ -31,7 +31,8 @@ typedef uint64 MeasureSet;
 
 typedef enum AgeUse
 {
-	AGES_NONE, /* age is not a key of this source */
+	AGES_NONE,	  /* age is not a key of this source */
+	AGES_IGNORED, /* nor here, where a column of ages is no mistake */
 	AGES_OPTIONAL,
 	AGES_REQUIRED
 } AgeUse;
@@ -64,6 +65,12 @@ typedef struct SourceSpec
 	const char *category_column; /* NULL if there is no such key */
 } SourceSpec;
 
+static inline bool
+takes_ages(const SourceSpec *spec)
+{
+	return spec->ages >= AGES_OPTIONAL;
+}
+
 typedef struct Series
 {
 	Key key;
@@ -74,14 +81,22 @@ typedef struct Series
 	MeasureSet given; /* those with any value here */
 } Series;
 
+/* A text from a column that plays no part. */
+typedef struct SpareLabel
+{
+	const char *column;
+	const char *text;
+} SpareLabel;
+
 typedef struct Source
 {
 	const char *title;
 	const SourceSpec *spec;
-	MeasureSet given; /* those with any value at all */
-	int n_series;	  /* at least 1, unless areas were skipped */
-	Series *series;	  /* sorted by key */
-	double **values;  /* by measure; NULL where there is no such column */
+	MeasureSet given;	/* those with any value at all */
+	int n_series;		/* at least 1, unless areas were skipped */
+	Series *series;		/* sorted by key */
+	double **values;	/* by measure; NULL where there is no such column */
+	List *spare_labels; /* a few of each such column, if the source has no areas */
 } Source;
 
 /* Neighbouring series that agree in their first keys. */

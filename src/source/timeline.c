@@ -117,6 +117,18 @@ report_overruled_yearless(Call *call, const Timeline *timeline, const Series *fi
 					  quantity);
 }
 
+/* Figures by age that are NULL throughout may be a year that failed to load. */
+static void
+report_empty_years(Call *call, Group rows, const Wanted *wanted)
+{
+	if (rows.n == 0 || !takes_ages(rows.series->source->spec))
+		return;
+	for (const Series *series = rows.series; series < rows.series + rows.n; series++)
+		if (series->grid && wanted->in[series->key.sex] != 0 && !serves(series, wanted))
+			report_repair(call, series->given != 0 ? WARNING : NOTICE, at_series(series),
+						  "rows that give no %s at any age were not used", wanted->quantity);
+}
+
 Timeline
 timeline_of(Call *call, const Scopes *scopes, const Wanted *wanted)
 {
@@ -132,6 +144,8 @@ timeline_of(Call *call, const Scopes *scopes, const Wanted *wanted)
 			errhint("Add rows that name both the scenario and the area."));
 
 	for (int scope = 0; scope < N_SCOPES; scope++)
+	{
+		report_empty_years(call, scopes->rows[scope], wanted);
 		if (first[scope])
 		{
 			Timeline timeline = collect_knots(scopes->rows[scope], wanted);
@@ -141,6 +155,7 @@ timeline_of(Call *call, const Scopes *scopes, const Wanted *wanted)
 				report_overruled_start(call, &timeline, first[wider], wanted->quantity);
 			return timeline;
 		}
+	}
 	return (Timeline){0};
 }
 
