@@ -49,8 +49,9 @@ read -r failed bytes < <(growth "SELECT query FROM sample.calls WHERE reads_only
 is "$failed $((bytes < limit))" "0 1" "$calls calls add $bytes bytes"
 
 # No table is made or dropped here, since PostgreSQL's own caches keep a trace of each.
-read -r failed bytes < <(calls=500 growth "
-    SELECT query FROM sample.calls WHERE NOT reads_only AND name NOT IN ('import_csv', 'drop_projection', 'schedule')")
+# They also fill once when autovacuum first visits a table; a leak would show in each of three tries.
+writing="SELECT query FROM sample.calls WHERE NOT reads_only AND name NOT IN ('import_csv', 'drop_projection', 'schedule')"
+read -r failed bytes < <(for _ in 1 2 3; do calls=500 growth "$writing"; done | sort -k 1,1nr -k 2,2n)
 is "$failed $((bytes < limit))" "0 1" "500 calls on stored projections add $bytes bytes"
 
 # One for each way in which each argument can fail, so that they stop at many depths.
