@@ -128,7 +128,7 @@ warn_of_male_fertility(Call *call, const Source *source)
 		const Series *series = &source->series[i];
 		bool any = false;
 
-		for (int measure = 0; series->key.sex == SEX_MALE && measure < lengthof(measures);
+		for (int measure = 0; series->key.sex == SEX_MALE && measure < source->spec->n_measures;
 			 measure++)
 			for (int group = 0; (FORMS & MEASURE(measure)) && group < series->n; group++)
 				any |= series_value(series, measure, group) > 0.0;
