@@ -15,6 +15,7 @@
 #include "functions/batch.h"
 #include "functions/intervals.h"
 #include "functions/trajectories.h"
+#include "source/bulk.h"
 
 #define MAX_SAMPLE_BYTES (2000.0 * 1024 * 1024)
 
@@ -218,9 +219,9 @@ allocate_samples(Intervals *intervals, const Scenario *scenario)
 					   MAX_SAMPLE_BYTES / 1024 / 1024),
 				errhint("Run fewer trajectories or years, or a step of 5. Flows and a control "
 						"multiply the memory by the number of areas."));
-	intervals->samples = palloc_extended(n_samples * sizeof(double), MCXT_ALLOC_HUGE);
+	intervals->samples = bulk_alloc(CurrentMemoryContext, n_samples * sizeof(double));
 	intervals->together =
-		n_together > 0 ? palloc_extended(n_together * sizeof(double), MCXT_ALLOC_HUGE) : NULL;
+		n_together > 0 ? bulk_alloc(CurrentMemoryContext, n_together * sizeof(double)) : NULL;
 	for (int trajectory = 0; intervals->together && trajectory < intervals->n_trajectories;
 		 trajectory++)
 	{

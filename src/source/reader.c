@@ -9,6 +9,7 @@
 #include "utils/memutils.h"
 
 #include "source/age_grid.h"
+#include "source/bulk.h"
 
 /* Male, female, both, unknown and NULL. */
 #define MOST_RUNS_A_YEAR 5
@@ -304,13 +305,12 @@ begin_source(Reading *reading, int n_runs)
 
 	source->title = reading->table->title;
 	source->spec = spec;
-	source->series = MemoryContextAllocHuge(memory, most_series * sizeof(Series));
+	source->series = bulk_alloc(memory, most_series * sizeof(Series));
 	source->values = MemoryContextAllocZero(memory, spec->n_measures * sizeof(double *));
 	reading->value_capacity = reading->table->n_rows;
 	for (int measure = 0; measure < spec->n_measures; measure++)
 		if (reading->roles.measures[measure])
-			source->values[measure] =
-				MemoryContextAlloc(memory, reading->value_capacity * sizeof(double));
+			source->values[measure] = bulk_alloc(memory, reading->value_capacity * sizeof(double));
 }
 
 static void

@@ -3,18 +3,24 @@
 
 #include "miscadmin.h"
 
+#include "source/bulk.h"
 #include "source/reading.h"
 
 /* Blocks shorter than this on average are not worth sorting by themselves. */
 #define SHORTEST_BLOCK 8
 
+static int32 *
+allocate(int64 n)
+{
+	return bulk_alloc(CurrentMemoryContext, n * sizeof(int32));
+}
+
 /* Reorder positions (NULL for their own order) by a digit each, keeping ties as they are. */
 static int32 *
 counting_sort(int n, const int32 *order, const int32 *digits, int n_digits)
 {
-	int32 *next =
-		palloc_extended((n_digits + 1) * sizeof(int32), MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
-	int32 *sorted = palloc(n * sizeof(int32));
+	int32 *next = memset(allocate(n_digits + 1), 0, (n_digits + 1) * sizeof(int32));
+	int32 *sorted = allocate(n);
 
 	for (int i = 0; i < n; i++)
 		next[digits[i] + 1]++;
@@ -27,7 +33,7 @@ counting_sort(int n, const int32 *order, const int32 *digits, int n_digits)
 		CHECK_FOR_INTERRUPTS();
 		sorted[next[digits[position]]++] = position;
 	}
-	pfree(next);
+	bulk_free(next);
 	return sorted;
 }
 
@@ -40,7 +46,7 @@ static int32 *
 radix_sort(const KeyColumn *keys, const int32 *rows, int n)
 {
 	const int64 max_digits = Max(3 * (int64) n, 1024);
-	int32 *digits = palloc(n * sizeof(int32));
+	int32 *digits = allocate(n);
 	int32 *order = NULL;
 	int key = N_KEYS - 1;
 
@@ -59,7 +65,7 @@ radix_sort(const KeyColumn *keys, const int32 *rows, int n)
 		} while (key >= 0 && (int64) n_digits * keys[key].n_ranks <= max_digits);
 		order = counting_sort(n, order, digits, n_digits);
 	}
-	pfree(digits);
+	bulk_free(digits);
 	return order;
 }
 
@@ -117,7 +123,7 @@ sort_blocks(const KeyColumn *keys, int n_rows)
 	if (n_blocks == 0)
 		return NULL;
 	order = radix_sort(keys, starts, n_blocks);
-	rows = palloc(n_rows * sizeof(int32));
+	rows = allocate(n_rows);
 	for (int i = 0; i < n_blocks; i++)
 	{
 		const int end = starts[order[i] + 1];

@@ -1,8 +1,7 @@
 /* A series being made: room for its figures, and the checks when they are in. */
 #include "postgres.h"
 
-#include "utils/memutils.h"
-
+#include "source/bulk.h"
 #include "source/reading.h"
 
 /* Neighbouring series mostly have one grid, which they then share. */
@@ -32,8 +31,8 @@ series_begin(Reading *reading, Series *series, const AgeGrid *grid)
 	reading->value_capacity = 2 * reading->n_values;
 	for (int measure = 0; measure < reading->spec->n_measures; measure++)
 		if (values[measure])
-			values[measure] =
-				repalloc_huge(values[measure], reading->value_capacity * sizeof(double));
+			values[measure] = bulk_resize(values[measure], series->first * sizeof(double),
+										  reading->value_capacity * sizeof(double));
 }
 
 /* An optional count that a series does not give at all stays so: it may not apply. */

@@ -14,12 +14,16 @@
 #include "utils/memutils.h"
 #include "utils/plancache.h"
 
+#include "source/bulk.h"
 #include "source/dictionary.h"
 #include "source/numeric.h"
 #include "source/table.h"
 
 #define MAX_TITLE_BYTES 60
 #define N_SMALL_NUMBERS 2400
+
+/* How far the planner is trusted, in making room for rows that are yet to come. */
+#define MOST_CELLS_EXPECTED 20000000
 
 /* Above this a double no longer holds every whole number. */
 #define LARGEST_EXACT_CODE 9007199254740991.0
@@ -41,6 +45,7 @@ typedef struct Receiver
 	DestReceiver callbacks;
 	Table *table;
 	Intake *intakes;
+	double expected_rows;
 	int capacity;
 	int64 text_bytes;
 	MemoryContext scratch;
@@ -60,8 +65,9 @@ receiver_startup(DestReceiver *self, int operation, TupleDesc descriptor)
 	Table *table = receiver->table;
 	MemoryContext outer = MemoryContextSwitchTo(table->memory);
 
-	receiver->capacity = 128;
 	table->n_columns = descriptor->natts;
+	receiver->capacity = 128 +
+		(int) Min(1.04 * receiver->expected_rows, MOST_CELLS_EXPECTED / (table->n_columns + 1.0));
 	table->columns = palloc0(table->n_columns * sizeof(Column));
 	receiver->intakes = palloc0(table->n_columns * sizeof(Intake));
 	for (int i = 0; i < table->n_columns; i++)
@@ -75,10 +81,10 @@ receiver_startup(DestReceiver *self, int operation, TupleDesc descriptor)
 		column->type = getBaseType(attribute->atttypid);
 		if (is_numeric_type(column->type))
 		{
-			column->numbers = palloc(receiver->capacity * sizeof(double));
+			column->numbers = bulk_alloc(table->memory, receiver->capacity * sizeof(double));
 			continue;
 		}
-		column->codes = palloc(receiver->capacity * sizeof(int32));
+		column->codes = bulk_alloc(table->memory, receiver->capacity * sizeof(int32));
 		intake->label_capacity = 16;
 		column->labels = palloc(intake->label_capacity * sizeof(char *));
 		intake->length = attribute->attlen;
@@ -120,9 +126,11 @@ make_room(Receiver *receiver)
 		Column *column = &table->columns[i];
 
 		if (column->numbers)
-			column->numbers = repalloc_huge(column->numbers, receiver->capacity * sizeof(double));
+			column->numbers = bulk_resize(column->numbers, table->n_rows * sizeof(double),
+										  receiver->capacity * sizeof(double));
 		else
-			column->codes = repalloc_huge(column->codes, receiver->capacity * sizeof(int32));
+			column->codes = bulk_resize(column->codes, table->n_rows * sizeof(int32),
+										receiver->capacity * sizeof(int32));
 	}
 }
 
@@ -256,6 +264,17 @@ require_plain_select(SPIPlanPtr plan)
 						"changes nor locks rows."));
 }
 
+/* The plan is kept, and is the one that then runs. */
+static double
+estimated_rows(SPIPlanPtr plan)
+{
+	CachedPlan *planned = SPI_plan_get_cached_plan(plan);
+	const double n_rows = linitial_node(PlannedStmt, planned->stmt_list)->planTree->plan_rows;
+
+	ReleaseCachedPlan(planned, NULL);
+	return n_rows;
+}
+
 /* The argument's name and the start of its text, on one line. */
 static char *
 title_of(const char *argument, const char *source)
@@ -306,6 +325,7 @@ table_fetch(const char *argument, const char *source)
 	if (plan == NULL)
 		elog(ERROR, "SPI_prepare failed: %s", SPI_result_code_string(SPI_result));
 	require_plain_select(plan);
+	receiver.expected_rows = estimated_rows(plan);
 	if (SPI_execute_plan_extended(plan, &execution) < 0)
 		elog(ERROR, "SPI_execute_plan_extended failed");
 	SPI_finish();
@@ -356,7 +376,7 @@ column_make_labels(const Table *table, Column *column)
 		return;
 	outer = MemoryContextSwitchTo(table->memory);
 	dictionary_begin(&dictionary);
-	column->codes = palloc(table->n_rows * sizeof(int32));
+	column->codes = bulk_alloc(table->memory, table->n_rows * sizeof(int32));
 	code_numbers(column, table->n_rows, &dictionary);
 
 	column->n_labels = dictionary.n;
