@@ -148,17 +148,17 @@ require_same_areas(const Store *store)
 static void
 drop_old_runs(const Store *store, int keep_runs)
 {
-	const char *keep = psprintf("%d", keep_runs);
+	const char *oldest = store_row(store, "SELECT min(run) FROM @.stored_runs WHERE kept")[0];
 	ListCell *cell;
 
 	if (store_execute(store,
 					  "UPDATE @.stored_runs SET kept = false WHERE run IN "
 					  "(SELECT run FROM @.stored_runs WHERE kept ORDER BY run DESC OFFSET $1::int)",
-					  1, keep) == 0)
+					  1, psprintf("%d", keep_runs)) == 0)
 		return;
 
-	/* A scan of the whole table would read, and set hint bits in, every run that stays. */
-	store_execute(store, "SET LOCAL enable_seqscan = off", 0);
+	/* A wider scan would read the runs that stay, and those gone that vacuum has yet to clear. */
+	store_execute(store, "SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off", 0);
 	store_execute(store,
 				  "SELECT DISTINCT object FROM popproj.stored_layout, @.definition AS d "
 				  "WHERE holds_results AND stored_layout.kind IN ('any', d.kind) "
@@ -167,13 +167,15 @@ drop_old_runs(const Store *store, int keep_runs)
 	foreach (cell, store_rows())
 	{
 		const char *table = ((char **) lfirst(cell))[0];
+		const bool has_totals = strcmp(table, "stored_indicators") == 0;
 
 		store_execute(store,
-					  psprintf("DELETE FROM @.%s WHERE run < %s", quote_identifier(table),
-							   keep_runs == 1 && strcmp(table, "stored_indicators") == 0
+					  psprintf("DELETE FROM @.%s WHERE run >= $1::int AND run < %s",
+							   quote_identifier(table),
+							   keep_runs == 1 && has_totals
 								   ? "(SELECT previous_run FROM @.stored_state)"
 								   : "(SELECT min(run) FROM @.stored_runs WHERE kept)"),
-					  0);
+					  1, has_totals ? "0" : oldest);
 	}
 }
 
