@@ -57,19 +57,16 @@ report_unused_scenarios(Call *call, const Source *leading, const Source *other)
 static List *
 scenarios_of(Call *call, const Source *const *sources, int n_sources)
 {
-	const bool first_decides = source_has(sources[0], BY_SCENARIO);
+	const Source *first = sources[0];
+	const bool first_decides = source_has(first, BY_SCENARIO);
 	List *scenarios = NIL;
 
-	for (int i = 0; i < n_sources; i++)
-	{
-		if (sources[i] == NULL)
-			continue;
-		if (first_decides && i > 0)
-		{
-			report_unused_scenarios(call, sources[0], sources[i]);
-			continue;
-		}
-		for (Group rows = {0}; group_next(source_all(sources[i]), BY_SCENARIO, &rows);)
+	for (int i = 1; first_decides && i < n_sources; i++)
+		if (sources[i])
+			report_unused_scenarios(call, first, sources[i]);
+	for (int i = 0; i < (first_decides ? 1 : n_sources); i++)
+		for (Group rows = {0};
+			 sources[i] && group_next(source_all(sources[i]), BY_SCENARIO, &rows);)
 		{
 			char *name = unconstify(char *, rows.series->key.scenario);
 
@@ -77,7 +74,6 @@ scenarios_of(Call *call, const Source *const *sources, int n_sources)
 			if (first_decides || (name && !any_has_scenario(sources, i, name)))
 				scenarios = lappend(scenarios, name);
 		}
-	}
 	return scenarios ? scenarios : list_make1(NULL);
 }
 
