@@ -11,6 +11,8 @@ from workload import AGES
 SRB = 1.05
 E0_STEP = 0.25
 MOTHERS = slice(15, 50)
+CENSUS = "SELECT population FROM {}.census ORDER BY area, sex DESC, age"
+LEVELS = "SELECT tfr, e0_male, e0_female, net_migration FROM {}.assumptions ORDER BY area, year"
 
 # Lanes are taken in blocks that stay in the CPU's cache, which is NumPy's fastest.
 BLOCK = 125
@@ -124,10 +126,8 @@ def yearly(knots: np.ndarray) -> np.ndarray:
 
 def read_areas(session: Session, schema: str) -> tuple[np.ndarray, np.ndarray]:
     """The census, and the levels by year and area: TFR, e0 of each sex, and net migration."""
-    base = np.array(session.run(f"SELECT population FROM {schema}.census "
-                                "ORDER BY area, sex DESC, age")).reshape(-1, 2, AGES)
-    levels = np.array(session.run(f"SELECT tfr, e0_male, e0_female, net_migration "
-                                  f"FROM {schema}.assumptions ORDER BY area, year"))
+    base = np.array(session.run(CENSUS.format(schema))).reshape(-1, 2, AGES)
+    levels = np.array(session.run(LEVELS.format(schema)))
     return base, yearly(levels.reshape(len(base), -1, 4))
 
 

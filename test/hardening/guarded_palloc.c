@@ -12,14 +12,14 @@
 #ifdef POPPROJ_VALGRIND
 #include <valgrind/memcheck.h>
 #define FORBID(start, size) (void) VALGRIND_MAKE_MEM_NOACCESS(start, size)
-#define ALLOW(start, size)	(void) VALGRIND_MAKE_MEM_DEFINED(start, size)
+#define ALLOW(start, size) (void) VALGRIND_MAKE_MEM_DEFINED(start, size)
 #elif defined(__SANITIZE_ADDRESS__)
 #include <sanitizer/asan_interface.h>
 #define FORBID(start, size) ASAN_POISON_MEMORY_REGION(start, size)
-#define ALLOW(start, size)	ASAN_UNPOISON_MEMORY_REGION(start, size)
+#define ALLOW(start, size) ASAN_UNPOISON_MEMORY_REGION(start, size)
 #else
 #define FORBID(start, size) ((void) 0)
-#define ALLOW(start, size)	((void) 0)
+#define ALLOW(start, size) ((void) 0)
 #endif
 
 /* test/instrument.sh wraps each function that is named here. */
