@@ -2,6 +2,7 @@
 #include "postgres.h"
 
 #include "functions/childhood.h"
+#include "source/assumptions.h"
 #include "functions/life_table.h"
 #include "source/timeline.h"
 
@@ -29,9 +30,7 @@ Childhood
 childhood_from_options(Call *call)
 {
 	const char *source = option_text(&call->options, "child_mortality");
-	Childhood childhood = {
-		.call = call,
-		.boys_mortality = option_number(&call->options, "child_mortality_ratio", 1.2, 0.5, 2.0)};
+	Childhood childhood = {.call = call, .boys_mortality = boys_mortality_option(call)};
 
 	if (source)
 		childhood.estimates =
@@ -47,12 +46,8 @@ figure_for_sex(const Childhood *childhood, const Series *row, int first_column, 
 
 	if (!is_absent(own) || row->key.sex == sex)
 		return is_absent(own) ? general : own;
-	report_default(childhood->call,
-				   "Where imr or u5mr is for both sexes, that of boys is %g times that of girls "
-				   "(option child_mortality_ratio).",
-				   childhood->boys_mortality);
-	return general * (sex == SEX_MALE ? childhood->boys_mortality : 1.0) /
-		both_sexes(childhood->boys_mortality, 1.0, USUAL_SRB);
+	return child_mortality_of_sex(childhood->call, childhood->boys_mortality, USUAL_SRB, sex,
+								  general);
 }
 
 /* A probability, or ABSENT. */

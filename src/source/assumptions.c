@@ -64,6 +64,22 @@ const char *const quantity_names[N_QUANTITIES] = {"tfr",
 												  "net_migration_rate",
 												  "net_migration_rate"};
 
+double
+boys_mortality_option(Call *call)
+{
+	return option_number(&call->options, "child_mortality_ratio", 1.2, 0.5, 2.0);
+}
+
+double
+child_mortality_of_sex(Call *call, double boys_mortality, double srb, Sex sex, double both)
+{
+	report_default(call,
+				   "Where imr or u5mr is for both sexes, that of boys is %g times that of girls "
+				   "(option child_mortality_ratio).",
+				   boys_mortality);
+	return both * (sex == SEX_MALE ? boys_mortality : 1.0) / both_sexes(boys_mortality, 1.0, srb);
+}
+
 AssumptionOptions
 assumption_options(Call *call)
 {
@@ -72,7 +88,7 @@ assumption_options(Call *call)
 
 	options.exponential = option_choice(&call->options, "interpolate", interpolations) != 0;
 	options.e0_gap = option_number(&call->options, "e0_gap", 5.0, -20.0, 20.0);
-	options.boys_mortality = option_number(&call->options, "child_mortality_ratio", 1.2, 0.5, 2.0);
+	options.boys_mortality = boys_mortality_option(call);
 	return options;
 }
 
@@ -220,12 +236,7 @@ share_between_sexes(const Lookup *lookup, const Series *row, int first_column, S
 					   options->e0_gap);
 		return both + options->e0_gap * (sex == SEX_MALE ? -1.0 : srb) / (1.0 + srb);
 	}
-	report_default(lookup->call,
-				   "Where imr or u5mr is for both sexes, that of boys is %g times that of girls "
-				   "(option child_mortality_ratio).",
-				   options->boys_mortality);
-	return both * (sex == SEX_MALE ? options->boys_mortality : 1.0) /
-		both_sexes(options->boys_mortality, 1.0, srb);
+	return child_mortality_of_sex(lookup->call, options->boys_mortality, srb, sex, both);
 }
 
 static LevelPath

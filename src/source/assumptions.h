@@ -67,6 +67,11 @@ typedef struct Assumed
 	LevelPath paths[N_QUANTITIES];
 } Assumed;
 
+/* One sex's IMR or U5MR, from that of both and the ratio of boys' to girls'. */
+extern double boys_mortality_option(Call *call);
+extern double child_mortality_of_sex(Call *call, double boys_mortality, double srb, Sex sex,
+									 double both);
+
 extern AssumptionOptions assumption_options(Call *call);
 extern void assumed_for(Call *call, const AssumptionOptions *options, const Source *source,
 						const Key *key, Bound bound, int n_areas, Assumed *assumed);
