@@ -5,7 +5,8 @@
 . test/lib/cluster.sh
 . test/lib/tap.sh
 
-ulimit -v $((1200 * 1024))
+# AddressSanitizer reserves terabytes of addresses, so under it the same calls run with no cap.
+[ "${POPPROJ_INSTRUMENT:-}" = sanitize ] || ulimit -v $((1200 * 1024))
 cluster_start
 sql -c 'CREATE EXTENSION popproj' -c 'CREATE TABLE census AS SELECT sex, age, 1 AS population
     FROM unnest(ARRAY[1, 2]) AS sex, generate_series(0, 100) AS age'
@@ -15,7 +16,8 @@ refused() {
     like "$(sql -c "SET statement_timeout = '2min'" -c "SELECT popproj.$2" 2>&1)" "ERROR: .*$3.*HINT" "$1"
 }
 
-like "$(sql -c "SELECT length(repeat('x', 1000000000) || 'y')" 2>&1)" 'out of memory' "the cap holds"
+[ "$(ulimit -v)" = unlimited ] && [ -n "${POPPROJ_INSTRUMENT:-}" ] ||
+    like "$(sql -c "SELECT length(repeat('x', 1000000000) || 'y')" 2>&1)" 'out of memory' "the cap holds"
 
 refused "an age" "read_census('SELECT 131 AS age, 1 AS population')" '"131"'
 refused "a year" "read_census('SELECT 10000 AS year, 1 AS population')" '"10000"'
