@@ -2,9 +2,8 @@
 #include "postgres.h"
 
 #include "functions/childhood.h"
-#include "source/assumptions.h"
 #include "functions/life_table.h"
-#include "source/timeline.h"
+#include "source/assumptions.h"
 
 /* Each index takes three columns, in the order of Sex. */
 #define BY_SEX_COLUMNS(name, max, hint) \
