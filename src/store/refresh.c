@@ -11,6 +11,7 @@
 #include "commands/async.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
+#include "utils/memutils.h"
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
@@ -18,8 +19,10 @@
 #include "store/progress.h"
 #include "store/refresh.h"
 #include "store/run.h"
+#include "store/snapshot.h"
 
 #define NOTIFY_CHANNEL "popproj"
+#define MAX_FETCHES 3
 
 #define NEXT_RUN "(SELECT coalesce(max(run), 0) + 1 FROM @.stored_runs)"
 #define VERSION "(SELECT extversion FROM pg_extension WHERE extname = 'popproj')"
@@ -77,6 +80,35 @@ relations_still_there(const Definition *definition)
 	return relations;
 }
 
+/* A table that was replaced under one snapshot is locked by now, so the next will hold. */
+static void
+fetch_under_new_snapshot(Run *run)
+{
+	const char *const *sources = run->definition->kind->sources;
+
+	for (int attempt = 1;; attempt++)
+	{
+		const char *replaced;
+
+		CommandCounterIncrement();
+		PushActiveSnapshot(GetTransactionSnapshot());
+		for (int i = 0; sources[i]; i++)
+			run->tables[i] = definition_fetch(run->definition, sources[i]);
+		replaced = table_newer_than_snapshot();
+		if (replaced == NULL)
+			return;
+		if (attempt == MAX_FETCHES || IsolationUsesXactSnapshot())
+			ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+					errmsg("table \"%s\" was truncated, replaced or altered meanwhile", replaced),
+					errhint("Try again, in a new transaction."));
+
+		PopActiveSnapshot();
+		for (int i = 0; sources[i]; i++)
+			if (run->tables[i])
+				MemoryContextDelete(run->tables[i]->memory);
+	}
+}
+
 /*
  * Fetch every source under one snapshot, which is left active, and return their
  * fingerprint.  It is taken once they are locked: to an earlier one, a table that
@@ -86,7 +118,6 @@ static char *
 fetch_sources(Run *run, bool just_defined)
 {
 	const Definition *definition = run->definition;
-	const char *const *sources = definition->kind->sources;
 
 	if (relations_include_results(just_defined ? definition_relations(definition)
 											   : relations_still_there(definition),
@@ -95,10 +126,7 @@ fetch_sources(Run *run, bool just_defined)
 				errmsg("a stored projection cannot read its own results"),
 				errhint("Copy them to a table, and name that as the source."));
 
-	CommandCounterIncrement();
-	PushActiveSnapshot(GetTransactionSnapshot());
-	for (int i = 0; sources[i]; i++)
-		run->tables[i] = definition_fetch(definition, sources[i]);
+	fetch_under_new_snapshot(run);
 	if (run->tables[0] == NULL || run_table(run, definition->kind->census) == NULL)
 		store_damaged(run->store, "Its definition lacks a source that is required.");
 	return fingerprint(definition, run->tables);

@@ -90,6 +90,33 @@ release
 wait $refresher
 is "$(shown)" 103 "a refresh waits for a TRUNCATE and load, and sees all of it"
 
+# Were its partition of 2022 taken as empty, the census of 2017 would be published.
+sql >/dev/null <<'SQL'
+CREATE TABLE parted (LIKE census) PARTITION BY LIST (year);
+CREATE TABLE parted_2017 PARTITION OF parted FOR VALUES IN (2017);
+CREATE TABLE parted_2022 PARTITION OF parted FOR VALUES IN (2022);
+INSERT INTO parted TABLE census UNION ALL TABLE next_census;
+SELECT popproj.create_projection('direct', 'parted', 'rates', end_year => 2023);
+SELECT popproj.create_projection('nested', $$SELECT * FROM popproj.read_census('parted')$$, 'rates', end_year => 2023);
+SQL
+
+# refresh_during_reload NAME ISOLATION: sets $outcome, with the base year that is then published.
+refresh_during_reload() {
+    hold "TRUNCATE parted_2022; INSERT INTO parted_2022 TABLE next_census"
+    said -c "BEGIN ISOLATION LEVEL $2" -c "SELECT popproj.refresh('$1')" -c COMMIT >"$cluster/reload" &
+    refresher=$!
+    await_blocked
+    release
+    wait $refresher
+    outcome="$(cat "$cluster/reload") $(sql -c "SELECT min(year) FROM $1.totals")"
+}
+refresh_during_reload direct 'READ COMMITTED'
+is "$outcome" 'unchanged 2022' "also where that is of one partition"
+refresh_during_reload nested 'READ COMMITTED'
+is "$outcome" 'unchanged 2022' "which a function reads"
+refresh_during_reload direct 'REPEATABLE READ'
+like "$outcome" '"parted_2022" was truncated.* 2022$' "one that must keep its older snapshot fails"
+
 # Storage.  Unless space is used again, the last size is four times the first.
 size_after_twenty() {
     refresh_often 20 >/dev/null
