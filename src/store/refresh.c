@@ -150,19 +150,26 @@ store_is_stale(const Store *store)
 	return stale;
 }
 
-/* A census that took the place of the one before has nothing else to be held against. */
+/*
+ * A census that took the place of the one before has nothing else to be held against.
+ * Scenarios may come and go, but one that stays keeps its areas.
+ */
 static void
 require_same_areas(const Store *store)
 {
-	char **lost = store_row(
-		store,
-		"SELECT count(*), min(area) FROM ("
-		"  SELECT area FROM @.stored_indicators WHERE run = (SELECT previous_run FROM "
-		"@.stored_state)"
-		"  AND year = (SELECT last_year FROM @.stored_runs AS r, @.stored_state AS s"
-		"              WHERE r.run = s.previous_run)"
-		"  EXCEPT SELECT area FROM @.stored_indicators WHERE run = (SELECT run FROM @.stored_state)"
-		") AS lost");
+	char **lost =
+		store_row(store,
+				  "WITH old AS (SELECT scenario, area FROM @.stored_indicators "
+				  "  WHERE run = (SELECT previous_run FROM @.stored_state) "
+				  "  AND year = (SELECT last_year FROM @.stored_runs AS r, @.stored_state AS s "
+				  "              WHERE r.run = s.previous_run)), "
+				  "new AS (SELECT DISTINCT scenario, area FROM @.stored_indicators "
+				  "  WHERE run = (SELECT run FROM @.stored_state)) "
+				  "SELECT count(*), min(area) FROM ("
+				  "  (SELECT area FROM old EXCEPT SELECT area FROM new) UNION "
+				  "  SELECT area FROM (TABLE old EXCEPT TABLE new) AS gone "
+				  "  WHERE scenario = ANY (ARRAY(SELECT DISTINCT scenario FROM new))"
+				  ") AS lost");
 
 	if (lost[1] != NULL)
 		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),

@@ -93,6 +93,14 @@ SELECT notices('UPDATE rates SET tfr = tfr + 0.1', 'which holds for later refres
 INSERT INTO census SELECT 'new', 2028, sex, age, population FROM next_census WHERE area = 'urban';
 SELECT refuses($$SELECT popproj.refresh('p')$$, '22000', '%census of 2028 lacks an area%', 'but not for later censuses');
 
+CREATE TABLE counts AS SELECT scenario, area, year, sex, age, population FROM next_census, unnest('{adjusted,raw}'::text[]) AS scenario;
+SELECT popproj.create_projection('both', 'counts', 'SELECT year, tfr, e0_male, e0_female FROM bhutan.assumptions', end_year => 2023);
+DELETE FROM counts WHERE (scenario, area) = ('raw', 'urban');
+SELECT refuses($$SELECT popproj.refresh('both')$$, '22000', '%lack 1 of the areas%"urban"%', 'an area that only one scenario lacks');
+DELETE FROM counts WHERE scenario = 'raw';
+SELECT is(popproj.refresh('both'), 'refreshed', 'though a whole scenario may go');
+SELECT popproj.drop_projection('both');
+
 CREATE TABLE wards (area, parent, year, population) AS
 VALUES ('a', 'all', 2017, 1), ('b', 'all', 2017, 1), ('a1', 'a', 2017, 1), ('a2', 'a', 2017, 1), ('b1', 'b', 2017, 1), ('b2', 'b', 2017, 1);
 SELECT popproj.create_split('s', 'v.population', 'wards');
