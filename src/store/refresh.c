@@ -103,6 +103,7 @@ fetch_under_new_snapshot(Run *run)
 					errhint("Try again, in a new transaction."));
 
 		PopActiveSnapshot();
+		resetStringInfo(run->warnings);
 		for (int i = 0; sources[i]; i++)
 			if (run->tables[i])
 				MemoryContextDelete(run->tables[i]->memory);
@@ -143,7 +144,7 @@ store_is_stale(const Store *store)
 {
 	const Definition definition = definition_read(store);
 	const State state = read_state(store);
-	Run run = {.store = store, .definition = &definition};
+	Run run = {.store = store, .definition = &definition, .warnings = makeStringInfo()};
 	const bool stale = differs(&state, fetch_sources(&run, false));
 
 	PopActiveSnapshot();
@@ -227,34 +228,6 @@ note_warning(ErrorData *message)
 		other_log_hook(message);
 }
 
-/* Returns the warnings, or NULL: nobody is there to see those of a scheduled run. */
-static char *
-compute(Run *run)
-{
-	StringInfo outer = warnings;
-	StringInfo own = makeStringInfo();
-
-	warnings = own;
-	if (outer == NULL)
-	{
-		other_log_hook = emit_log_hook;
-		emit_log_hook = note_warning;
-	}
-	PG_TRY();
-	{
-		run->definition->kind->compute(run);
-		call_end(run->call);
-	}
-	PG_FINALLY();
-	{
-		warnings = outer;
-		if (outer == NULL)
-			emit_log_hook = other_log_hook;
-	}
-	PG_END_TRY();
-	return own->len > 0 ? own->data : NULL;
-}
-
 static char *
 year_text(int year)
 {
@@ -266,7 +239,6 @@ make_run(Run *run, TimestampTz started, const char *sources)
 {
 	const Store *store = run->store;
 	const char *number;
-	const char *warned;
 	int keep_runs;
 
 	run->call = call_begin(run->definition->kind == &split_kind ? "split_areas" : "project",
@@ -277,7 +249,8 @@ make_run(Run *run, TimestampTz started, const char *sources)
 					   "run = " NEXT_RUN " RETURNING run")[0];
 	run->number = pg_strtoint32(number ? number : "");
 
-	warned = compute(run);
+	run->definition->kind->compute(run);
+	call_end(run->call);
 	progress_report(store, PHASE_FINISHING, run->done, run->total);
 	if (run->done == 0)
 		ereport(ERROR, errcode(ERRCODE_NO_DATA_FOUND), errmsg("there are no results to store"),
@@ -294,19 +267,20 @@ make_run(Run *run, TimestampTz started, const char *sources)
 				  ", true, $4, $5::int, $6::int, $7)",
 				  7, number, pstrdup(timestamptz_to_str(started)),
 				  GetUserNameFromId(store->caller, false), sources, year_text(run->first_year),
-				  year_text(run->last_year), warned);
+				  year_text(run->last_year), run->warnings->len > 0 ? run->warnings->data : NULL);
 	drop_old_runs(store, keep_runs);
 	Async_Notify(NOTIFY_CHANNEL, store->name);
 }
 
-bool
-store_refresh(const Store *store, Occasion occasion)
+static bool
+refresh_if_needed(const Store *store, Occasion occasion)
 {
 	const TimestampTz started = GetCurrentTimestamp();
 	const Definition definition = definition_read(store);
 	const State state = read_state(store);
 	Run run = {.store = store,
 			   .definition = &definition,
+			   .warnings = warnings,
 			   .forced = occasion == FORCED,
 			   .census_is_new = occasion == NEW_CENSUS,
 			   .accepted_year = occasion == NEW_CENSUS ? NO_YEAR : state.accepted_year};
@@ -323,6 +297,33 @@ store_refresh(const Store *store, Occasion occasion)
 	PopActiveSnapshot();
 	progress_end();
 	return needed;
+}
+
+/* Nobody is there to see the warnings of a scheduled run, or those of functions in its sources. */
+bool
+store_refresh(const Store *store, Occasion occasion)
+{
+	StringInfo outer = warnings;
+	volatile bool refreshed = false;
+
+	warnings = makeStringInfo();
+	if (outer == NULL)
+	{
+		other_log_hook = emit_log_hook;
+		emit_log_hook = note_warning;
+	}
+	PG_TRY();
+	{
+		refreshed = refresh_if_needed(store, occasion);
+	}
+	PG_FINALLY();
+	{
+		warnings = outer;
+		if (outer == NULL)
+			emit_log_hook = other_log_hook;
+	}
+	PG_END_TRY();
+	return refreshed;
 }
 
 void

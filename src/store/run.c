@@ -33,11 +33,17 @@ run_census_again(const Run *run, const SourceSpec *spec)
 {
 	const Definition *definition = run->definition;
 	Call *call = call_begin(run->call->function, definition->options);
+	const int warned = run->warnings->len;
+	Table *census = definition_fetch(definition, definition->kind->census);
+
+	/* Functions in the source have just repeated their warnings. */
+	run->warnings->len = warned;
+	run->warnings->data[warned] = '\0';
 
 	take_options_as_known(&call->options);
 	call_offer_skipping(call);
 	call->rehearsing = true;
-	return source_read(call, definition_fetch(definition, definition->kind->census), spec);
+	return source_read(call, census, spec);
 }
 
 int

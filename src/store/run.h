@@ -2,6 +2,8 @@
 #ifndef POPPROJ_RUN_H
 #define POPPROJ_RUN_H
 
+#include "lib/stringinfo.h"
+
 #include "source/source.h"
 #include "store/definition.h"
 
@@ -12,6 +14,7 @@ typedef struct Run
 	Table *tables[MAX_SOURCES]; /* in the order of the kind's sources */
 	Call *call;
 	int number;
+	StringInfo warnings; /* those given so far, one on a line */
 
 	/* Censuses that lack areas, and are published all the same. */
 	bool forced;

@@ -112,6 +112,11 @@ SELECT is(popproj.refresh('s', force => true), 'refreshed', 'unless forced');
 SELECT matches(warnings, 'lack the latest census.*"b1"', 'runs keeps the warning') FROM s.runs WHERE published;
 SELECT notices($$UPDATE wards SET population = 2 WHERE area = 'a'$$, 'that too holds for later refreshes', 's');
 
+CREATE FUNCTION warn(message text) RETURNS int LANGUAGE plpgsql AS $$BEGIN RAISE WARNING '%', message; RETURN 1; END$$;
+SELECT popproj.create_split('warned', $$SELECT 2020 AS year, warn('parent') AS population$$, $$SELECT 'a' AS area, warn('areas') AS population$$);
+SELECT is(warnings, E'parent. \nareas. ', 'runs keeps the warnings of functions in the sources, once each') FROM warned.runs;
+SELECT popproj.drop_projection('warned');
+
 -- Bad input
 CREATE TEMP TABLE fleeting AS TABLE bhutan.census;
 SELECT refuses('SELECT popproj.' || call, state, pattern, call) FROM (VALUES
