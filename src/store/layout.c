@@ -63,11 +63,14 @@ layout_upgrade(const Store *store, const Kind *kind, int format)
 		"JOIN pg_attribute AS a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped "
 		"WHERE col_description(c.oid, a.attnum) IS NULL",
 
-		/* Default privileges would let others attach code that runs as the owner. */
-		"SELECT DISTINCT format('REVOKE ALL ON %s FROM %s', c.oid::regclass, "
+		/*
+		 * Default privileges would let others attach code that runs as the owner, or
+		 * change the figures through a view as simple as totals.
+		 */
+		"SELECT DISTINCT format('REVOKE %s ON %s FROM %s', p.privilege_type, c.oid::regclass, "
 		"  CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END) " //
 		FROM_NEW_RELATIONS "CROSS JOIN aclexplode(c.relacl) AS p "
-		"WHERE c.relkind = 'r' AND p.grantee <> c.relowner"};
+		"WHERE p.grantee <> c.relowner AND (c.relkind = 'r' OR p.privilege_type <> 'SELECT')"};
 
 	for (size_t i = 0; i < lengthof(stages); i++)
 	{

@@ -16,6 +16,9 @@ UPDATE rates SET tfr = tfr + 0.1;
 SELECT is(popproj.refresh('p'), 'refreshed', 'and to refresh');
 SELECT throws_ok($$SELECT popproj.create_projection('x', 'census', 'private')$$, '42501', NULL, 'sources need the right to read them');
 SELECT is(has_table_privilege('loader', 'p.stored_runs', 'TRIGGER'), false, 'default privileges do not reach its tables');
+SELECT results_eq($$SELECT DISTINCT privilege_type FROM pg_class, aclexplode(relacl)
+                    WHERE relnamespace = 'p'::regnamespace AND grantee = 'loader'::regrole$$,
+                  ARRAY['SELECT'], 'nor let anyone write to them through the views');
 
 SET ROLE "Reader; x";
 SELECT throws_ok(statement, '42501', NULL, 'another role may not ' || statement) FROM unnest(ARRAY[
