@@ -56,6 +56,10 @@ pg_dump -t census -t rates | sql -d schemas >/dev/null
 succeeds "and they are restored" pg_restore --exit-on-error -d schemas "$cluster/schemas.dump"
 check_restored schemas
 
+sql -d whole -c 'ALTER SCHEMA parts RENAME TO pieces' -c "SELECT popproj.refresh('pieces', true)" >/dev/null
+is "$(sql -d whole -U reader -c 'SELECT DISTINCT run FROM pieces.population_history ORDER BY run' | xargs)" '2 3 4' \
+    "a renamed schema keeps its history and grants"
+
 like "$(said -d schemas -c 'DROP EXTENSION popproj')" 'other objects depend on it.*parts.definition' \
     "DROP EXTENSION refuses to break them"
 done_testing

@@ -70,6 +70,19 @@ is "$(said -U stranger -c 'CALL popproj.refresh_all()')" '' "another role's refr
 sql -c 'DELETE FROM regions WHERE year = 2022' -c 'CALL popproj.refresh_all()'
 is "$(sql -c "SELECT state, run, error FROM popproj.status WHERE name = 'fragile'")" 'ok|1|' "undoing the load clears the failure"
 
+# keep_after_failure N: a failure, then a run that keeps N.  Prints the runs in the history, and the one revised.
+keep_after_failure() {
+    sql -c 'UPDATE rates SET tfr = -tfr'
+    said -c 'CALL popproj.refresh_all()' >/dev/null
+    sql -c 'UPDATE rates SET tfr = 0.01 - tfr' \
+        -c "SELECT popproj.create_projection('fragile', 'regions', 'rates', end_year => 2025, replace => true,
+                                             options => '{\"keep_runs\": $1}')" >/dev/null
+    sql -c 'SELECT array_agg(DISTINCT run), (SELECT min(previous_run) FROM fragile.revisions WHERE change > 0)
+            FROM fragile.population_history'
+}
+is "$(for n in 1 1 3 3 3 2; do keep_after_failure $n; done | xargs)" '{4}|1 {6}|4 {6,8}|6 {6,8,10}|8 {8,10,12}|10 {12,14}|12' \
+    "keep_runs counts good runs only, as it goes down and up"
+
 sql -U postgres -c 'ALTER TABLE regions RENAME TO renamed'
 like "$(psql -X -c 'CALL popproj.refresh_all()' 2>&1 || echo "exit $?")" '"fragile": relation "regions" does not exist.*exit 1' \
     "a broken source makes psql -c fail"

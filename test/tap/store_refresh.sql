@@ -104,6 +104,11 @@ SELECT popproj.drop_projection('both');
 CREATE TABLE wards (area, parent, year, population) AS
 VALUES ('a', 'all', 2017, 1), ('b', 'all', 2017, 1), ('a1', 'a', 2017, 1), ('a2', 'a', 2017, 1), ('b1', 'b', 2017, 1), ('b2', 'b', 2017, 1);
 SELECT popproj.create_split('s', 'v.population', 'wards');
+CREATE TABLE residence AS TABLE old_census;
+SELECT popproj.create_split('sexes', 'v.population', 'residence');
+INSERT INTO residence SELECT * FROM next_census WHERE sex = 'male';
+SELECT refuses($$SELECT popproj.refresh('sexes', force => true)$$, '22000', '%no rows for females%', 'a split refuses one sex, even by force');
+SELECT popproj.drop_projection('sexes');
 INSERT INTO wards VALUES ('a1', 'a', 2022, 3);
 SELECT refuses($$SELECT popproj.refresh('s')$$, '22000', '%"a2" is missing%', 'a split refuses some areas of a parent');
 INSERT INTO wards VALUES ('a2', 'a', 2022, 1);
