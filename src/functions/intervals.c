@@ -14,6 +14,7 @@
 #include "demography/quantiles.h"
 #include "functions/batch.h"
 #include "functions/intervals.h"
+#include "functions/rows.h"
 #include "functions/trajectories.h"
 #include "source/bulk.h"
 
@@ -245,6 +246,18 @@ summarise_together(const Intervals *intervals, Key key)
 	summarise(intervals, 0, key);
 }
 
+/* Its rows would have the same keys as those of the areas together. */
+static void
+refuse_area_named_all(const Scenario *scenario)
+{
+	for (int i = 0; scenario->n_areas > 1 && i < scenario->n_areas; i++)
+		if (name_compare(scenario->areas[i].series->key.area, ALL_AREAS) == 0)
+			ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+					errmsg("an area is named \"%s\", as the areas together are", ALL_AREAS),
+					errplace(at_series(scenario->areas[i].series)),
+					errhint("Leave it out if it is their total, or rename it."));
+}
+
 /* The intervals of one scenario, or of all where they are the trajectories. */
 static void
 run_scenario(Intervals *intervals, const Scenario *scenario)
@@ -255,6 +268,7 @@ run_scenario(Intervals *intervals, const Scenario *scenario)
 	MemoryContext memory = batch_memory();
 	MemoryContext outer;
 
+	refuse_area_named_all(scenario);
 	intervals->n_areas = batch_size(intervals->projection, scenario);
 	allocate_samples(intervals, scenario);
 	outer = MemoryContextSwitchTo(memory);

@@ -99,6 +99,8 @@ FROM (VALUES
     ($$'SELECT *, 2.5 AS tfr_lower, 1.5 AS tfr_upper FROM path'$$, '22003', '%bound of tfr is%year 2017%', 'crossed bounds'),
     ($$'SELECT *, 1 AS tfr_lower FROM path'$$, '22000', 'tfr has only one%', 'one bound'),
     ($$'SELECT *, 20 AS imr_lower, 30 AS imr_upper FROM path'$$, '22000', '%no central value%', 'bounds alone'),
+    ($$'path', 'SELECT replace(area, ''urban'', ''all'') AS area, year, sex, age, population FROM areas'$$, '22000',
+     '%named "all"%', 'an area with the name of the sum'),
     ($$'path', trajectories => 0$$, '22003', 'cannot run 0%', 'no trajectories'),
     ($$'path', trajectories => 2000000000$$, '22003', 'cannot run 2000000000%', 'absurdly many'),
     ($$'path', trajectories => 100000$$, '54000', '%the limit is 2000 MB%', 'too many for the memory'),
