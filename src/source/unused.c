@@ -5,11 +5,42 @@
 #include "miscadmin.h"
 
 #include "source/headings.h"
+#include "source/numbers.h"
 
 #define OTHER_SEXES "other others diverse divers non_binary nonbinary third_gender transgender"
 
 /* Enough to get past a total and a blank. */
 #define LABELS_KEPT 3
+
+/* As a spreadsheet may show one: also "15%", or "(500)" for a loss. */
+static bool
+looks_like_figure(const char *label)
+{
+	const char *start = as_utf8(label);
+	double number;
+	char *text;
+	bool is_figure;
+
+	start += strspn(start, " (");
+	text = pnstrdup(start, strcspn(start, "%)"));
+	is_figure = read_number(text, '.', &number) <= NUMBER_FLAGGED ||
+		read_number(text, ',', &number) <= NUMBER_FLAGGED;
+	pfree(text);
+	return is_figure;
+}
+
+/* One is enough, since a remark in another cell does not make the column text. */
+static bool
+has_some_figure(const Column *column)
+{
+	for (int code = 0; column->numbers == NULL && code < column->n_labels; code++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (looks_like_figure(column->labels[code]))
+			return true;
+	}
+	return holds_figures(column);
+}
 
 /* A misspelt assumption would otherwise vanish without a word. */
 static void
@@ -20,7 +51,7 @@ warn_of_unused_numbers(const Reading *reading)
 
 	initStringInfo(&unused);
 	for (int i = 0; i < table->n_columns; i++)
-		if (!column_has_role(reading, &table->columns[i]) && holds_figures(&table->columns[i]))
+		if (!column_has_role(reading, &table->columns[i]) && has_some_figure(&table->columns[i]))
 			appendStringInfo(&unused, "%s\"%s\"", unused.len > 0 ? ", " : "",
 							 table->columns[i].name);
 	if (unused.len > 0)

@@ -13,6 +13,11 @@ SELECT t.* FROM unnest('{male,female}'::text[]) AS wanted,
 SELECT count(*) FROM popproj.project_indicators('census', $$SELECT 'north' AS state, * FROM levels$$);
 SELECT count(*) FROM popproj.project_indicators('census', $$SELECT 'a survey' AS origin, * FROM levels$$);
 
+-- Figures of an unknown name, as a spreadsheet may show them.
+SELECT count(*) FROM popproj.project_indicators('census', $$
+    SELECT *, '15%' AS hiv, '(500)' AS leavers, CASE year WHEN 2020 THEN '-500' ELSE 'to come' END AS migrants, '2020 survey' AS note
+    FROM (TABLE levels UNION SELECT 2020, 2, 70, 75) AS t$$);
+
 -- Ages where none are taken.
 SELECT count(*) FROM popproj.split_areas('SELECT 2020 AS year, 500 AS population', 'census',
                                          shares => $$SELECT 'north' AS area, '0-4' AS age, 0.9 AS share$$);
