@@ -70,6 +70,18 @@ FROM clean, (VALUES
     ($$SELECT year, sex, replace(replace(age, '10-14', 'Oct-14'), '5-9', '9-May') AS age, population FROM census$$, '{}', 'case 12: ages as dates')
 ) AS cases (source, options, description);
 
+-- From a file's bytes, as a spreadsheet saves them.
+SELECT count(popproj.import_csv(name, convert_to(file, encoding), jsonb_build_object('encoding', encoding))) AS n
+FROM (VALUES ('saved_english', 'UTF8', ',', E'\r\n', 'Year,Age group,Males,Females,Total', '"%s"', ','),
+             ('saved_french', 'WIN1252', ';', E'\n', 'Année;Âge;Hommes;Femmes;Total', '%s', ' '),
+             ('saved_tabs', 'UTF8', E'\t', E'\r', E'year\t\tmale\tfemale\t', '%s', ''))
+         AS dialects (name, encoding, separator, line_end, header, quoted, thousands),
+     LATERAL (SELECT concat_ws(line_end, 'Bhután', '', header, string_agg(concat_ws(separator, year, age, figures), line_end), '', 'Source: census')
+              FROM sexes, LATERAL (SELECT string_agg(format(quoted, replace(to_char(n, 'FM999,999'), ',', thousands)), separator ORDER BY i)
+                                   FROM unnest(ARRAY[male, female, male + female]) WITH ORDINALITY AS c (n, i)) AS cells (figures)) AS f (file) \gset
+SELECT is(projection(name, options => '{"decimal_mark": "."}'), hash, 'through import_csv: ' || name)
+FROM clean, unnest('{saved_english,saved_french,saved_tabs}'::text[]) AS name;
+
 SELECT refuses($q$SELECT projection($$SELECT year, sex, replace(age, '5-9', '2024-05-09') AS age, population FROM census$$)$q$,
                '22P02', '%"2024-05-09"%', 'case 12: or a refusal that names the label');
 
