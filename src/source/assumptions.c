@@ -19,22 +19,27 @@ enum
 	N_COLUMNS
 };
 
-#define BY_SEX_COLUMNS(name, suffix, ...) \
-	{name "_male" suffix, NULL, __VA_ARGS__}, {name "_female" suffix, NULL, __VA_ARGS__}, \
-	{ \
-		name suffix, NULL, __VA_ARGS__ \
-	}
-
 /* clang-format off */
+#define ALIASES_OF_SEX(sex, name, words, suffix) \
+	sex "_" name suffix " " sex "_" words suffix " " words "_" sex suffix
+
+#define BY_SEX_COLUMNS(name, words, suffix, ...) \
+	{name "_male" suffix, ALIASES_OF_SEX("male", name, words, suffix), __VA_ARGS__}, \
+	{name "_female" suffix, ALIASES_OF_SEX("female", name, words, suffix), __VA_ARGS__}, \
+	{name suffix, words suffix, __VA_ARGS__}
+
 #define COLUMNS(suffix) \
-	{"tfr" suffix, NULL, 0.0, 15.0, "It is children per woman."}, \
-	BY_SEX_COLUMNS("e0", suffix, MODEL_LOWEST_E0, MODEL_HIGHEST_E0, \
+	{"tfr" suffix, "total_fertility_rate" suffix, 0.0, 15.0, "It is children per woman."}, \
+	BY_SEX_COLUMNS("e0", "life_expectancy", suffix, MODEL_LOWEST_E0, MODEL_HIGHEST_E0, \
 				   "It is life expectancy at birth, in years."), \
-	BY_SEX_COLUMNS("imr", suffix, LEAST_PER_1000, 700.0, "It is deaths under age 1 per 1,000 births."), \
-	BY_SEX_COLUMNS("u5mr", suffix, LEAST_PER_1000, 900.0, "It is deaths under age 5 per 1,000 births."), \
-	BY_SEX_COLUMNS("net_migration", suffix, -MAX_COUNT, MAX_COUNT, "It is persons a year."), \
+	BY_SEX_COLUMNS("imr", "infant_mortality_rate", suffix, LEAST_PER_1000, 700.0, \
+				   "It is deaths under age 1 per 1,000 births."), \
+	BY_SEX_COLUMNS("u5mr", "under_five_mortality_rate", suffix, LEAST_PER_1000, 900.0, \
+				   "It is deaths under age 5 per 1,000 births."), \
+	BY_SEX_COLUMNS("net_migration", "net_migrants", suffix, -MAX_COUNT, MAX_COUNT, \
+				   "It is persons a year."), \
 	{"net_migration_rate" suffix, NULL, -1000.0, 1000.0, "It is per 1,000 people a year."}, \
-	{"srb" suffix, NULL, 0.5, 200.0, SRB_HINT}, \
+	{"srb" suffix, "sex_ratio_at_birth" suffix, 0.5, 200.0, SRB_HINT}, \
 	{"hiv_prevalence" suffix, NULL, 0.0, 1.0, "If it is a percentage, divide it by 100."}, \
 	{"art_coverage" suffix, NULL, 0.0, 1.0, "If it is a percentage, divide it by 100."}
 /* clang-format on */

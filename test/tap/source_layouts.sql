@@ -91,6 +91,9 @@ SELECT year, indicator, value FROM assumptions,
 
 SELECT is(projection(assumptions => source, options => options::jsonb), hash, description)
 FROM clean, (VALUES
+    ('SELECT year, tfr AS "Total fertility rate", e0_male AS "Life expectancy (male)", e0_female AS "Female life expectancy",
+             srb AS "Sex ratio at birth" FROM assumptions', '{}', 'assumptions named in words'),
+    ('SELECT year, tfr, e0_male AS "Male e0", e0_female AS "Female e0", srb FROM assumptions', '{}', 'with the sex first'),
     ('indicators', '{}', 'assumptions named in a column'),
     (wide('indicators', 'indicator', 'year::text', 'value'), '{}', 'with years as columns'),
     (wide('indicators', 'indicator', $$year - 2 || '-' || year + 3$$, 'value'), '{}', 'with periods as columns'),
