@@ -36,6 +36,20 @@ END $$;
 SELECT compare_with_un(data, step, migrants_at)
 FROM (VALUES ('ref_single_year', 1), ('ref_five_year', 5)) AS cases (data, step),
      unnest('{even,end}'::text[]) AS migrants_at;
+
+-- World Population Prospects 2019 itself.  Only Kazakhstan has no migrants, whose ages are not published.
+CREATE TABLE against_wpp AS
+SELECT area, year, age, o.population AS ours, p.population AS theirs
+FROM (SELECT area, year, sex, first_age(age) AS age, population FROM ref_five_year.published_population) p
+LEFT JOIN popproj.project('ref_five_year.census', 'ref_five_year.assumptions', 'ref_five_year.fertility', 'ref_five_year.mortality',
+                          'SELECT area, year, sex, age, net_migration / 5 AS net_migration FROM ref_five_year.migration',
+                          end_year => 2050, options => '{"step": 5, "rates_at": "start"}') o USING (area, year, sex, age);
+SELECT at_most(100 * max(relative_gap(ours, theirs)), bound, format('Kazakhstan''s published cells under %s, percent', under))
+FROM (VALUES (80, 0.007), (95, 0.02)) AS limits (under, bound)
+JOIN against_wpp ON area = 'kazakhstan' AND age < under GROUP BY under, bound;
+SELECT at_most(max(gap(percent, total_gap_pct_even)), 1e-4, 'every total is as far from the published one as ccmppWPP''s')
+FROM ref_five_year.published_gap
+LEFT JOIN (SELECT area, year, 100 * (sum(ours) / sum(theirs) - 1) AS percent FROM against_wpp GROUP BY 1, 2) o USING (area, year);
 \else
 :no_reference
 \endif
