@@ -33,4 +33,7 @@ RESET client_min_messages;
 SELECT count(*) FROM popproj.project_indicators('census', 'assumptions', options => '{"step": 5}',
     migration => $$SELECT 'north' AS area, year, 500 * (year = 2022)::int AS net_migration FROM generate_series(2020, 2025) AS year$$);
 
+-- Mortality that already includes AIDS would count those deaths twice.
+SELECT count(*) FROM popproj.project_indicators('census', 'SELECT *, 0.1 AS hiv_prevalence FROM assumptions');
+
 DROP TABLE census, assumptions;

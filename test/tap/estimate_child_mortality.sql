@@ -12,6 +12,10 @@ SELECT unnest(ARRAY[at_most(max(gap(probability, q)), 1.6e-4, 'Manual X: the cha
 FROM (VALUES (1, 0.0766, 1.05), (2, 0.0514, 2.37), (5, 0.0718, 6.64), (20, 0.1309, 14.86)) AS printed (by_age, q, t)
 LEFT JOIN brass USING (by_age);
 
+SELECT at_most(max(gap(parity, children_ever_born::float8 / women) + gap(share_dead, 1 - children_surviving::float8 / children_ever_born)),
+               1e-12, 'the parities and shares dead that they rest on')
+FROM panama FULL JOIN brass USING (age);
+
 SELECT results_eq('SELECT year, note, e0 IS NULL FROM brass WHERE age < 25 ORDER BY age',
                   $$VALUES (1975, 'unreliable', true), (1974, NULL, false)$$, 'the youngest mothers are flagged, and set no level');
 SELECT at_most(max(gap(reference_date, 1976 - years_before)), 0.005, 'the census''s date moves the reference dates')

@@ -56,6 +56,11 @@ FROM (VALUES (10), (15)) AS t (years),
      popproj.estimate_fertility('bhutan.asfr', 'reverse_survival', format('SELECT * FROM projected WHERE year = %s', 2017 + years),
                                 'bhutan.life_tables', options => jsonb_build_object('periods', years / 5))
 GROUP BY years;
+SELECT at_most(max(relative_gap(annual_births, (SELECT sum(births) / 5 FROM popproj.project(
+                   'bhutan.census', 'SELECT 2.5 AS tfr', 'bhutan.asfr', 'bhutan.life_tables', end_year => 2032) p
+                   WHERE abs(p.year - 0.5 - (2032 - years_before)) < 2.5))), 0.005, 'and its births a year')
+FROM popproj.estimate_fertility('bhutan.asfr', 'reverse_survival', $$SELECT * FROM projected WHERE (scenario, year) = ('level', 2032)$$,
+                                'bhutan.life_tables');
 SELECT at_most(max(relative_gap(tfr, 5)), 0.01, 'and of one with the default age pattern')
 FROM popproj.estimate_fertility(method => 'reverse_survival', mortality => 'bhutan.life_tables', census => $$
     SELECT * FROM popproj.project('bhutan.census', 'SELECT 5 AS tfr', NULL, 'bhutan.life_tables', end_year => 2032)

@@ -84,7 +84,16 @@ SELECT bag_eq($$SELECT * FROM run('SELECT * FROM path ORDER BY year DESC', 'SELE
               'TABLE half', 'the same seed gives the same digits, in any row order');
 SELECT bag_eq($$SELECT * FROM run('path', 'SELECT * FROM areas WHERE area = ''urban''', '{"area_correlation": 0.5}')$$,
               $$SELECT * FROM half WHERE area = 'urban'$$, 'and for an area alone');
+SELECT bag_eq($$SELECT * FROM popproj.project_intervals('areas', 'path', end_year => 2025, trajectories => 100,
+                                                       options => '{"area_correlation": 0.5}')$$,
+              'SELECT * FROM half WHERE year <= 2025', 'and for an earlier end year');
 SELECT bag_ne($$SELECT * FROM run('path', options => '{"area_correlation": 0.5}', seed => 2)$$, 'TABLE half', 'another seed does not');
+
+CREATE TABLE nation AS SELECT * FROM popproj.project('bhutan.census', 'path');
+CREATE TABLE held AS SELECT * FROM popproj.project_intervals('areas', 'path', control => 'nation', trajectories => 20);
+SELECT at_most(max(greatest(relative_gap(lower_95, population), relative_gap(upper_95, population))), 1e-11,
+               'a control holds the areas'' sum in every trajectory')
+FROM popproj.structure_indicators('nation') n LEFT JOIN held h ON (h.area, h.year, h.measure) = ('all', n.year, 'population');
 
 -- The sum of nine like areas varies by sqrt(1/9 + 8/9 correlation) of what they do in lockstep.
 SELECT at_most(gap(width / max(width) OVER (), sqrt(1 / 9.0 + correlation * 8 / 9)), 0.06, 'area_correlation ' || correlation)

@@ -21,6 +21,14 @@ SELECT results_eq($$SELECT (SELECT round(births::numeric, 6) FROM in_2022('path'
                   $$SELECT (SELECT round(births::numeric, 6) FROM in_2022('path', jsonb_build_object('rates_at', at)))
                     FROM unnest('{start,middle,end}'::text[]) AS at$$, 'with falling fertility, later rates give fewer births');
 
+-- In a first step, births are in proportion to the TFR that it takes.
+SELECT at_most(relative_gap(rising.births, level.births * expected / 2), 1e-12, 'the TFR of a step, with rates_at ' || coalesce(at, 'by default'))
+FROM (VALUES ('start', 2), ('middle', 3), (NULL, 3), ('end', 4)) AS t (at, expected),
+     popproj.project_indicators('census', 'SELECT year, 2 * (year - 2016) AS tfr, 70 AS e0 FROM generate_series(2017, 2018) AS year',
+                                'bhutan.asfr', options => jsonb_build_object('rates_at', at)) rising,
+     popproj.project_indicators('census', 'SELECT 2018 AS year, 2 AS tfr, 70 AS e0', 'bhutan.asfr') level
+WHERE rising.year = 2018 AND level.year = 2018;
+
 -- The most specific rows win.
 CREATE TABLE layered (scenario, area, tfr, e0_male, e0_female) AS
 VALUES (NULL, NULL, 2, 68, 72), (NULL, 'urban', NULL, 70, NULL), ('high', NULL, 3, NULL, NULL),
@@ -37,6 +45,10 @@ FROM in_2022($$SELECT *, 2 AS tfr FROM (VALUES ('male', 61), ('female', 66)) AS 
 SELECT at_most(gap(e0, 65) + gap(e0_female - e0_male, 3) + gap(imr, 40) + gap(imr_male / imr_female, 1.2), 1e-8,
                'figures for both sexes come back, with the stated gaps')
 FROM in_2022('SELECT 2 AS tfr, 65 AS e0, 40 AS imr', '{"e0_gap": 3}');
+SELECT at_most(gap(imr, 40) + gap(imr_male / imr_female, 1.5), 1e-8, 'option child_mortality_ratio')
+FROM in_2022('SELECT 2 AS tfr, 40 AS imr', '{"child_mortality_ratio": 1.5}');
+SELECT at_most(gap(imr_male, 30) + gap(imr_female, 20) + gap(u5mr, (1.05 * 45 + 28) / 2.05), 1e-7, 'IMR and U5MR by a sex key')
+FROM in_2022($$SELECT *, 2 AS tfr FROM (VALUES ('male', 30, 45), ('female', 20, 28)) AS t (sex, imr, u5mr)$$);
 SELECT at_most(gap(imr_male, 30) + gap(u5mr, 45) + gap(e0_female, 72) + gap(child_mortality, 15 / 0.97), 1e-7,
                format('e0, IMR and U5MR together: %s, step %s', coalesce(mortality, 'model'), step))
 FROM unnest(ARRAY[NULL, 'bhutan.life_tables']) AS mortality, unnest(ARRAY[1, 5]) AS step,

@@ -33,6 +33,10 @@ SELECT at_most(gap_to_truth(seed('area, sex', 'sex, age'), ARRAY[margin('area, s
                             '{"authority": 2}'), 1e-8, 'margins are scaled to the authority, sex by sex');
 SELECT lives_ok(format('SELECT popproj.rake(%L, ARRAY[%L, %L])', seed('age'), margin('area', '1.0000000005'), margin('age')),
                 'margins from an earlier fit agree well enough');
+SELECT ok(gap_to_truth(seed('area', 'sex, age'), ARRAY[margin('area'), margin('sex, age')], '{"tolerance": 0.001}') BETWEEN 1e-8 AND 0.01,
+          'a wider tolerance ends the fit sooner');
+SELECT refuses($$SELECT gap_to_truth(seed('area', 'sex, age'), ARRAY[margin('area'), margin('sex, age')], '{"max_iterations": 1}')$$,
+               '22000', 'the margins are not met%', 'a fit that max_iterations cuts short is no result');
 
 CREATE TABLE seed (area, age, population) AS VALUES ('a', 0, 1), ('a', 15, 1), ('b', 0, 1), ('b', 15, 1);
 CREATE TABLE areas (area, population) AS VALUES ('b', 3000), ('a', 2000);

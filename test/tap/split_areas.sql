@@ -103,6 +103,10 @@ FROM popproj.split_areas('parent', $$SELECT 'Paro ' || initcap(area) AS area, ye
                          options => '{"growth_difference": 0.02}')
 WHERE area = 'Paro Urban' AND year = 2030;
 
+SELECT at_most(gap(share, 0.7 * exp(0.4) / (0.7 * exp(0.4) + 0.3)), 1e-10, 'or the area that option urban_area names')
+FROM popproj.split_areas('parent', 'areas', 'urgd', options => '{"growth_difference": 0.02, "urban_area": "rural"}')
+WHERE area = 'rural' AND year = 2030;
+
 -- Hamilton and Perry's method written out, for five-year groups and censuses ten years apart.
 SELECT setseed(0.5);
 CREATE TABLE cohorts AS
