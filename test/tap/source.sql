@@ -21,6 +21,11 @@ FROM unnest(ARRAY[
 SELECT set_eq($$SELECT area FROM popproj.structure_indicators($q$SELECT unnest('{007,"a''b",</x>,7}'::text[]) AS area, 1 AS pop$q$)$$,
               ARRAY['007', 'a''b', '</x>', '7'], 'area names stay as they are');
 
+CREATE EXTENSION file_fdw;
+CREATE SERVER files FOREIGN DATA WRAPPER file_fdw;
+CREATE FOREIGN TABLE abroad (male int, female int) SERVER files OPTIONS (program 'echo 3,4', format 'csv');
+SELECT results_eq($$SELECT male::int, female::int FROM popproj.structure_indicators('abroad')$$, 'VALUES (3, 4)', 'a foreign table');
+
 SELECT refuses(format('SELECT popproj.structure_indicators(%L)', source), state, pattern, description)
 FROM (VALUES
     ('no_such_table', '42P01', '%"no_such_table" does not exist%argument "population"%', 'an unknown table'),
