@@ -44,10 +44,9 @@ ifdef VPATH
 $(shell mkdir -p $(sort $(dir $(OBJS))))
 
 # pg_regress looks for expected output where it runs.
-installcheck: link-expected
-.PHONY: link-expected
-link-expected:
-	ln -sfn $(root)expected expected
+installcheck: | $(CURDIR)/expected
+$(CURDIR)/expected:
+	ln -s $(root)expected $@
 endif
 else
 all install installcheck uninstall clean:
