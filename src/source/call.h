@@ -17,6 +17,7 @@ typedef struct Call
 	bool skips_failing_areas;
 	List *skipped_areas;
 	bool rehearsing; /* only looking for errors: no reports, and no rows */
+	bool publishes;	 /* its results are stored, for readers who see no warning */
 } Call;
 
 extern Call *call_begin(const char *function, Jsonb *options);

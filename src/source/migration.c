@@ -156,6 +156,9 @@ migration_of(Call *call, const Series *series, const AgeGrid *grid, MigrationFig
 	double values[AGE_SLOTS];
 	const bool are_rates = read_form(series, values);
 
+	if (series_gives(series, NET) && series_gives(series, RATE))
+		report_repair(call, WARNING, at_series(series),
+					  "net_migration_rate was not used, since net_migration is given too");
 	migration_on_grid(call, series, values, are_rates, grid, figures);
 }
 

@@ -14,6 +14,9 @@
 /* Male, female, both, unknown and NULL. */
 #define MOST_RUNS_A_YEAR 5
 
+/* With fewer people in five years of age, chance can give a series any shape. */
+#define FEWEST_TO_JUDGE 500.0
+
 typedef struct Reader
 {
 	Reading reading;
@@ -180,6 +183,39 @@ refuse_numbered_groups(const Run *run)
 						"as in 5 * (agegrp - 1) AS age."));
 }
 
+/*
+ * A table that lost its older rows ends in a bare number too.  But an open group
+ * from 50 outnumbers the five years below it, and one from 75 is a good part of them.
+ */
+static void
+doubt_bare_top(const Run *run)
+{
+	Call *call = run->reading->call;
+	const Series *series = run->series;
+	const double *people = series_figures(series, 0);
+	const int last = series->n - 1;
+	const int top = series->grid->start[last];
+	const int first_below = age_bound_index(series->grid, top - 5);
+	double below;
+
+	if (run_age(run, run->n - 1)->age.kind != AGE_BARE || top > 75 || first_below < 0)
+		return;
+	below = vector_sum(last - first_below, people + first_below);
+	if (below < FEWEST_TO_JUDGE || people[last] >= (top <= 50 ? 1.1 : 0.3) * below)
+		return;
+	if (call->publishes)
+		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("the last age, %d, has too few people to be the open group", top),
+				errplace(at_series(series)),
+				errhint("The table may be half loaded. If that row does include everyone older, "
+						"label it %d+.",
+						top));
+	report_repair(call, WARNING, at_series(series),
+				  "the last age, %d, was taken as the open group, but has too few people for one; "
+				  "older ages may be missing",
+				  top);
+}
+
 static void
 read_series(Reader *reader, const Run *run)
 {
@@ -205,8 +241,11 @@ read_series(Reader *reader, const Run *run)
 	series_end(reading, run->series,
 			   reading->options.missing_is_zero &&
 				   (run->series->grid != NULL || reading->spec->required != 0));
-	if (counts_people(reading->spec) && series_gives(run->series, 0))
-		refuse_numbered_groups(run);
+	if (!counts_people(reading->spec) || !series_gives(run->series, 0) || !run->series->grid)
+		return;
+	refuse_numbered_groups(run);
+	if (reading->spec->last_age == LAST_AGE_OPEN)
+		doubt_bare_top(run);
 }
 
 /* Rows that lack a sex, and are too few to be a total, are only where someone was counted. */

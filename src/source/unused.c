@@ -54,9 +54,11 @@ warn_of_unused_numbers(const Reading *reading)
 		if (!column_has_role(reading, &table->columns[i]) && has_some_figure(&table->columns[i]))
 			appendStringInfo(&unused, "%s\"%s\"", unused.len > 0 ? ", " : "",
 							 table->columns[i].name);
-	if (unused.len > 0)
-		report_repair(reading->call, WARNING, at_table(table), "numeric columns were not used: %s",
-					  unused.data);
+
+	/* At once, since the call may go on to fail for want of them. */
+	if (unused.len > 0 && !reading->call->rehearsing)
+		ereport(WARNING, errmsg("numeric columns were not used: %s", unused.data),
+				errplace(at_table(table)));
 }
 
 static bool

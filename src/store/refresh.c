@@ -243,6 +243,7 @@ make_run(Run *run, TimestampTz started, const char *sources)
 
 	run->call = call_begin(run->definition->kind == &split_kind ? "split_areas" : "project",
 						   run->definition->options);
+	run->call->publishes = true;
 	keep_runs = option_int(&run->call->options, "keep_runs", 3, 1, 10000);
 	number = store_row(store,
 					   "UPDATE @.stored_state SET previous_run = run, failed_run = NULL, "

@@ -41,3 +41,15 @@ SELECT count(*) FROM popproj.life_table('SELECT sex, age, lx AS "Lx" FROM life W
 SELECT count(*) FROM popproj.project_indicators('census', 'levels', mortality => $$
     SELECT y AS year, sex, age, person_years AS exposure, CASE y WHEN 2020 THEN dx END AS deaths
     FROM life, generate_series(2020, 2021) AS y$$);
+
+-- Migrants both as a count and as a rate.
+SELECT count(*) FROM popproj.project_indicators($$SELECT * FROM census WHERE area = 'north'$$, 'levels',
+    migration => 'SELECT 10 AS net_migration, 50 AS net_migration_rate');
+
+-- A misspelt column is named even if the call then fails for want of it.
+SELECT count(*) FROM popproj.project_indicators('census', 'SELECT year, tfr, e0_male AS eo FROM levels');
+
+-- A table that stops at 40-44; but not one whose last row holds everyone older.
+SELECT count(*) FROM popproj.read_census('SELECT age, 900 - age AS population FROM generate_series(0, 40, 5) AS age');
+SELECT count(*) FROM popproj.read_census($$
+    SELECT least(age, 40) AS age, sum(900 - 10 * age) AS population FROM generate_series(0, 80, 5) AS age GROUP BY 1$$);

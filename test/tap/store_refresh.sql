@@ -74,6 +74,10 @@ ALTER TABLE renamed RENAME TO rates;
 SELECT popproj.create_projection('p', 'census', 'rates', end_year => 2030, replace => true);
 
 -- Half a census
+SELECT refuses(format($$SELECT popproj.create_projection('cut', %L, 'bhutan.assumptions')$$,
+                      'SELECT year, sex, age, population FROM popproj.split_ages(''bhutan.census'') WHERE age <= ' || top),
+               '22000', '%has too few people%', 'ages that stop at ' || top)
+FROM unnest('{40,72}'::int[]) top;
 CREATE TABLE published AS TABLE p.population;
 INSERT INTO census SELECT area, 2027, sex, age, population FROM next_census WHERE area = 'urban';
 SELECT refuses($$SELECT popproj.refresh('p')$$, '22000', '%census of 2027 lacks an area%rural%', 'some areas');
