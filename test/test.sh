@@ -68,13 +68,21 @@ regress() {
     echo "1..1"
 }
 
+# An assertion in a query that finds no rows would vanish, so psql is asked for its headings and counts.
+fail_empty_results() {
+    awk '/^\(0 rows\)$/ { print "not ok - a query for " previous "() found no rows, after: " last }
+         /^(not )?ok / { last = $0 }
+         /^((not )?ok |#|[0-9]+\.\.)/ { print }
+         { previous = $0 }'
+}
+
 pgtap() {
     local has_reference=false
     [ -z "${POPPROJ_REFERENCE_DIR:-}" ] || has_reference=true
-    sql -v has_reference=$has_reference \
+    sql -P tuples_only=off -v has_reference=$has_reference \
         -v no_reference="SELECT skip('POPPROJ_REFERENCE_DIR is not set');" \
-        -c 'BEGIN; SET client_min_messages = error; SET jit = off; SELECT no_plan()' -f "$1" \
-        -c 'SELECT finish()' -c ROLLBACK
+        -c 'BEGIN; SET client_min_messages = error; SET jit = off; SELECT count(*) FROM no_plan()' -f "$1" \
+        -c 'SELECT finish()' -c ROLLBACK | fail_empty_results
 }
 
 need build test package
