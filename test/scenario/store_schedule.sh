@@ -63,6 +63,7 @@ is "$(sql -c 'SELECT name, state, run FROM popproj.status ORDER BY name' | xargs
     'by_function|ok|4 districts|ok|5 fragile|failed|1 nation|ok|4' "the others are refreshed, and the last good results stay"
 like "$(sql -c "SELECT error, error_detail FROM popproj.status WHERE name = 'fragile'")" 'census of 2022 lacks an area.*rural' \
     "status holds the error"
+is "$(sql -c "SELECT failed_at > refreshed_at FROM popproj.status WHERE name = 'fragile'")" t "and its time"
 like "$(sql -c "SELECT run, error_code, error FROM fragile.runs WHERE outcome = 'failed'")" '^2\|22000\|the census of 2022' \
     "and so does runs"
 is "$(said -U stranger -c 'CALL popproj.refresh_all()')" '' "another role's refresh_all leaves them alone"

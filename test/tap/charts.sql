@@ -195,3 +195,8 @@ SELECT set_eq($$SELECT DISTINCT tag[1] FROM drawn, regexp_matches(svg, '<([^/][a
               '{svg,title,desc,rect,g,text,path,circle}'::text[], 'and neither makes an element');
 SELECT cmp_ok(max(length(t)), '<', 100, 'long text is cut where it is shown') FROM drawn, found(svg, '//s:text') AS t;
 SELECT ok(bool_and(svg ~ '^[\n -~]+$'), 'pictures are plain ASCII') FROM drawn;
+
+SELECT is(concat_ws(' ', (SELECT found(svg, '/s:svg/@height')), (SELECT found(svg, '//s:text[. = "Mid-year"]'))), '700 Mid-year',
+          'options height and subtitle')
+FROM (VALUES (popproj.pyramid_svg('bhutan.census', '{"height": 700, "subtitle": "Mid-year"}')),
+             (popproj.chart_svg('SELECT generate_series(2000, 2001) AS year, 1 AS value', '{"height": 700, "subtitle": "Mid-year"}'))) AS t (svg);

@@ -16,6 +16,10 @@ SELECT is_empty('TABLE p.revisions', 'a first run revises nothing');
 SELECT notices($$UPDATE census SET population = population + 1 WHERE (area, sex, age) = ('urban', 'male', '20-24')$$, 'an UPDATE');
 SELECT results_eq('SELECT area, run, previous_run, round(change) FROM p.revisions WHERE year = 2017 ORDER BY area',
                   $$VALUES ('rural', 2, 1, 0::float8), ('urban', 2, 1, 1)$$, 'revisions shows what moved');
+SELECT at_most(relative_gap(change_percent, 100 / 274967.0), 1e-6, 'also as a percentage of the published urban count')
+FROM p.revisions WHERE (area, year) = ('urban', 2017);
+SELECT ok(now() <= started_at AND started_at < finished_at AND finished_at = refreshed_at AND failed_at IS NULL, 'and status when')
+FROM p.runs JOIN popproj.status USING (run);
 SELECT notices($$UPDATE census SET sex = CASE sex WHEN 'male' THEN 'female' ELSE 'male' END WHERE age = '0-4'$$,
                'two figures that change places');
 SELECT notices('UPDATE rates SET tfr = tfr + 1e-12', 'the twelfth digit of an assumption');
