@@ -15,6 +15,7 @@
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
+#include "store/eraser.h"
 #include "store/fingerprint.h"
 #include "store/progress.h"
 #include "store/refresh.h"
@@ -180,11 +181,20 @@ require_same_areas(const Store *store)
 						"with force => true."));
 }
 
+static int
+oldest_run_kept(const Store *store)
+{
+	return pg_strtoint32(
+		store_row(store, "SELECT coalesce(min(run), 0) FROM @.stored_runs WHERE kept")[0]);
+}
+
 /* Revisions need the totals of the run before, however few are kept. */
 static void
 drop_old_runs(const Store *store, int keep_runs)
 {
-	const char *oldest = store_row(store, "SELECT min(run) FROM @.stored_runs WHERE kept")[0];
+	const int oldest = oldest_run_kept(store);
+	int end;
+	int previous;
 	ListCell *cell;
 
 	if (store_execute(store,
@@ -192,9 +202,10 @@ drop_old_runs(const Store *store, int keep_runs)
 					  "(SELECT run FROM @.stored_runs WHERE kept ORDER BY run DESC OFFSET $1::int)",
 					  1, psprintf("%d", keep_runs)) == 0)
 		return;
+	end = oldest_run_kept(store);
+	previous =
+		pg_strtoint32(store_row(store, "SELECT coalesce(previous_run, 0) FROM @.stored_state")[0]);
 
-	/* A wider scan would read the runs that stay, and those gone that vacuum has yet to clear. */
-	store_execute(store, "SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off", 0);
 	store_execute(store,
 				  "SELECT DISTINCT object FROM popproj.stored_layout, @.definition AS d "
 				  "WHERE holds_results AND stored_layout.kind IN ('any', d.kind) "
@@ -203,15 +214,12 @@ drop_old_runs(const Store *store, int keep_runs)
 	foreach (cell, store_rows())
 	{
 		const char *table = ((char **) lfirst(cell))[0];
-		const bool has_totals = strcmp(table, "stored_indicators") == 0;
 
-		store_execute(store,
-					  psprintf("DELETE FROM @.%s WHERE run >= $1::int AND run < %s",
-							   quote_identifier(table),
-							   keep_runs == 1 && has_totals
-								   ? "(SELECT previous_run FROM @.stored_state)"
-								   : "(SELECT min(run) FROM @.stored_runs WHERE kept)"),
-					  1, has_totals ? "0" : oldest);
+		/* Starting from 0 reads again the runs that vacuum has yet to clear. */
+		if (strcmp(table, "stored_indicators") == 0)
+			erase_runs(store, table, 0, Min(end, previous));
+		else
+			erase_runs(store, table, oldest, end);
 	}
 }
 

@@ -1,6 +1,7 @@
 /* Stored projections: finding one, and working in it with its owner's rights. */
 #include "postgres.h"
 
+#include "access/relation.h"
 #include "access/genam.h"
 #include "access/htup_details.h"
 #include "access/table.h"
@@ -210,6 +211,17 @@ store_leave(Store *store)
 	AtEOXact_GUC(false, store->settings_level);
 	SetUserIdAndSecContext(store->caller, store->security_context);
 	SPI_finish();
+}
+
+Relation
+store_open_table(const Store *store, const char *name)
+{
+	Relation table = try_relation_open(get_relname_relid(name, store->schema), RowExclusiveLock);
+
+	if (table == NULL || table->rd_rel->relkind != RELKIND_RELATION ||
+		table->rd_rel->relowner != store->owner || table->rd_rel->relispartition)
+		store_damaged(store, psprintf("\"%s\" is not an ordinary table of its owner.", name));
+	return table;
 }
 
 static char *

@@ -12,6 +12,7 @@
 #define POPPROJ_STORE_H
 
 #include "nodes/pg_list.h"
+#include "utils/rel.h"
 
 typedef struct Store
 {
@@ -61,6 +62,9 @@ extern List *store_rows(void);
 
 /* The row of a query that must find exactly one. */
 extern char **store_row(const Store *store, const char *sql);
+
+/* For writing.  No privilege is checked from then on, so the table must be the owner's own. */
+extern Relation store_open_table(const Store *store, const char *name);
 
 /* Raise the error for a schema whose objects are not as they were made. */
 extern _Noreturn void store_damaged(const Store *store, const char *detail);

@@ -38,18 +38,6 @@ struct Writer
 	TupleTableSlot *waiting[BATCH_ROWS];
 };
 
-/* No privilege is checked from here on, so the table must be the owner's own. */
-static Relation
-open_own_table(const Store *store, const char *name)
-{
-	Relation table = try_relation_open(get_relname_relid(name, store->schema), RowExclusiveLock);
-
-	if (table == NULL || table->rd_rel->relkind != RELKIND_RELATION ||
-		table->rd_rel->relowner != store->owner || table->rd_rel->relispartition)
-		store_damaged(store, psprintf("\"%s\" is not an ordinary table of its owner.", name));
-	return table;
-}
-
 Writer *
 writer_open(const Store *store, const char *table, int run)
 {
@@ -58,7 +46,7 @@ writer_open(const Store *store, const char *table, int run)
 	require_current_library();
 	writer->store = store;
 	writer->run = run;
-	writer->table = open_own_table(store, table);
+	writer->table = store_open_table(store, table);
 	writer->descriptor = CreateTupleDescCopy(RelationGetDescr(writer->table));
 	writer->target = makeNode(ResultRelInfo);
 	InitResultRelInfo(writer->target, writer->table, 0, NULL, 0);

@@ -192,6 +192,11 @@ SELECT refuses(refresh_after(change), '55000', '%has been altered%', change) FRO
     'DELETE FROM pinned.stored_state', 'DELETE FROM pinned.definition', $$UPDATE pinned.definition SET arguments = '{}'$$,
     'ALTER TABLE pinned.stored_indicators DROP male CASCADE', 'DROP TABLE pinned.stored_population CASCADE',
     'ALTER TABLE pinned.stored_population DROP parent CASCADE, ADD parent int']) change;
+
+SELECT popproj.create_projection('keyless', 'bhutan.census', 'bhutan.assumptions', options => '{"keep_runs": 1}');
+ALTER TABLE keyless.stored_events DROP CONSTRAINT stored_events_pkey;
+SELECT refuses($$SELECT popproj.refresh('keyless', true)$$, '55000', '%lost its primary key%', 'old runs are found by their key');
+SELECT popproj.drop_projection('keyless');
 DROP TABLE pinned.stored_runs CASCADE;
 SELECT set_eq('SELECT name, state FROM popproj.status', $$VALUES ('moved', 'ok'), ('p', 'ok'), ('pinned', 'unreadable'), ('q', 'ok')$$,
               'one that cannot be read does not hide the others');

@@ -56,7 +56,7 @@ CREATE FUNCTION note_trigger() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFOR
 SELECT popproj.create_projection('n', 'census', $$SELECT * FROM rates WHERE (SELECT note('source'))$$, end_year => 2018,
                                  options => '{"keep_runs": 1}');
 CREATE INDEX ON n.stored_events (note_fixed('index', run));
-CREATE TRIGGER note AFTER DELETE ON n.stored_population EXECUTE FUNCTION note_trigger();
+CREATE TRIGGER note AFTER INSERT ON n.stored_runs EXECUTE FUNCTION note_trigger();
 CREATE TRIGGER note AFTER UPDATE ON n.definition EXECUTE FUNCTION note_trigger();
 ALTER TABLE n.stored_runs RENAME TO real_runs;
 CREATE VIEW n.stored_runs AS SELECT * FROM n.real_runs WHERE note('view');
@@ -69,11 +69,11 @@ BEGIN
     RETURN (SELECT string_agg(DISTINCT lower(place) || ':' || role, ' ') FROM seen);
 END $$;
 SELECT is(seen_during(statement), expected, statement) FROM (VALUES
-    ($$SELECT popproj.refresh('n', true)$$, 'delete:maker index:maker source:maker view:maker'),
+    ($$SELECT popproj.refresh('n', true)$$, 'index:maker insert:maker source:maker view:maker'),
     ($$SELECT popproj.is_stale('n')$$, 'source:maker view:maker'),
     ('SELECT count(*) FROM popproj.status', 'view:maker'),
     ($$SELECT popproj.create_projection('n', 'census', 'rates', end_year => 2018, replace => true)$$,
-     'index:maker update:maker view:maker')) AS cases (statement, expected);
+     'index:maker insert:maker update:maker view:maker')) AS cases (statement, expected);
 SELECT throws_ok($$SELECT popproj.create_projection('n', 'census', 'private', replace => true)$$, '42501', NULL,
                  'a superuser''s replace reads no more than the owner can');
 SELECT is(current_user::text, 'postgres', 'and the caller is itself again');
