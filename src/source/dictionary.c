@@ -5,6 +5,8 @@
 
 #include "source/dictionary.h"
 
+#define FEW_VALUES 4
+
 typedef struct CodeEntry
 {
 	Bytes value;
@@ -51,17 +53,31 @@ keep_value(Dictionary *dictionary, Bytes value)
 	return dictionary->values[dictionary->n++];
 }
 
-int32
-dictionary_look_up(Dictionary *dictionary, Bytes value)
+static int32
+find_or_add(Dictionary *dictionary, Bytes value)
 {
 	bool found;
-	CodeEntry *entry = codes_insert(dictionary->codes, value, &found);
+	CodeEntry *entry;
 
+	/* A column such as sex is searched faster than a value is hashed. */
+	for (int code = 0; dictionary->n <= FEW_VALUES && code < dictionary->n; code++)
+		if (bytes_equal(dictionary->values[code], value))
+			return code;
+
+	entry = codes_insert(dictionary->codes, value, &found);
 	if (!found)
 	{
 		entry->code = dictionary->n;
 		entry->value = keep_value(dictionary, value);
 	}
-	dictionary->stride = entry->code != dictionary->last;
-	return dictionary->last = entry->code;
+	return entry->code;
+}
+
+int32
+dictionary_look_up(Dictionary *dictionary, Bytes value)
+{
+	const int32 code = find_or_add(dictionary, value);
+
+	dictionary->stride = code != dictionary->last;
+	return dictionary->last = code;
 }
