@@ -1,10 +1,12 @@
 """10,000 small areas under 100 parents, by single ages, for 25 years.
 
 The fit is timed through split_sums.c, which is split_areas() without the writing of its 50
-million rows.  Our time includes reading the tables; NumPy starts with its arrays in memory.
+million rows.  NumPy starts with its arrays in memory, so our time is given both
+without and with the reading of the tables.
 """
 
 import os
+import statistics
 import subprocess
 import tempfile
 from typing import Callable, NamedTuple
@@ -122,20 +124,26 @@ def declare_sum_of_squares(session: Session, folder: str) -> None:
     session.run("SELECT popproj.split_areas('SELECT 1 AS pop', 'SELECT 1 AS area, 1 AS pop')")
     session.run("CREATE FUNCTION sum_of_squares(text, text, jsonb DEFAULT '{}') RETURNS float8 "
                 f"AS '{library}', 'split_sum_of_squares' LANGUAGE c STABLE")
+    session.run("CREATE FUNCTION fit_seconds() RETURNS float8 "
+                f"AS '{library}', 'split_fit_seconds' LANGUAGE c")
 
 
 def compare_with_numpy(session: Session) -> None:
     problem = load(session)
-    works = [lambda: session.value("SELECT sum_of_squares('parents', 'areas')"),
-             lambda: in_numpy(problem, fit_in_place), lambda: in_numpy(problem, fit_by_products)]
+    fits = []
+
+    def split() -> float:
+        squares = session.value("SELECT sum_of_squares('parents', 'areas')")
+        fits.append(session.value("SELECT fit_seconds()"))
+        return squares
+
+    works = [split, lambda: in_numpy(problem, fit_in_place),
+             lambda: in_numpy(problem, fit_by_products)]
     ours, *theirs = (work() for work in works)
     require_agreement("the fit", max(abs(ours / other - 1) for other in theirs), 1e-9)
 
-    # With parents of one year, there is as much census to read and a 25th as much to fit.
-    session.run("CREATE TABLE one_year AS SELECT * FROM parents WHERE year = 2033")
-    whole, in_place, by_products, one_year = median_seconds(
-        *works, lambda: session.run("SELECT sum_of_squares('one_year', 'areas')"))
-    fit = (whole - one_year) * YEARS / (YEARS - 1)
+    whole, in_place, by_products = median_seconds(*works)
+    fit = statistics.median(fits[1:])
     report_faster("raking, less the reading of the census, against NumPy", fit, in_place, 3)
     for what, own, other in (("with the reading", whole, in_place),
                              ("without, against matrix products", fit, by_products)):
@@ -156,6 +164,13 @@ def measure_whole_call() -> None:
     megabytes = session.peak_private_megabytes()
     report("split_areas, all rows: the backend's memory", megabytes, "MB", megabytes < 500,
            "under 500")
+
+    # PostgreSQL writes a function's rows to a temporary file, and that need not scale either.
+    plain = ("WITH plain AS MATERIALIZED (SELECT generate_series(1, {}), repeat('x', 70)) "
+             "SELECT count(*) FROM plain")
+    many, few = median_seconds(lambda: session.run(plain.format(rows)),
+                               lambda: session.run(plain.format(rows // 10)), runs=3)
+    print(f"    ten times as many plain rows of that size: {many / few:.2f} x time")
 
 
 def main() -> None:

@@ -57,7 +57,9 @@ def round_trip(session: Session, patterns: baseline.Patterns) -> None:
     base = copy_out(session, baseline.CENSUS.format("w")).reshape(AREAS, 2, AGES)
     levels = baseline.yearly(copy_out(session, baseline.LEVELS.format("w")).reshape(AREAS, -1, 4))
 
-    session.run("DROP TABLE IF EXISTS plain; CREATE TABLE plain OF popproj.projection_row")
+    # Autovacuum would run on into the refresh's time.
+    session.run("DROP TABLE IF EXISTS plain; "
+                "CREATE TABLE plain OF popproj.projection_row WITH (autovacuum_enabled = false)")
     for block in baseline.blocks(AREAS):
         rows = [HEADER, year_rows(names[block], BASE_YEAR, [base[block], None, None, None, None])]
         years = baseline.project_block(patterns, base[block], levels[:, block])

@@ -36,7 +36,7 @@ def bench_areas(session: Session) -> None:
     few, many = (f"SELECT count(*) FROM popproj.project_indicators({sources(schema)})"
                  for schema in ("w", "many"))
     report_within("30,000 areas against 3,000", *median_seconds(
-        lambda: session.run(many), lambda: session.run(few), runs=3), 12)
+        lambda: session.run(many), lambda: session.run(few)), 12)
     peak = peak_megabytes(many)
     report("the backend's memory for 30,000 areas", peak, "MB", peak < 1024, "under 1024")
 

@@ -13,9 +13,11 @@ PYRAMIDS = 2000
 
 
 def store_plainly(session: Session) -> None:
+    """Without autovacuum, which would run on into the next work's time."""
     session.run(f"""
         DROP TABLE IF EXISTS plain;
-        CREATE TABLE plain AS SELECT * FROM popproj.project({sources('w')});
+        CREATE TABLE plain WITH (autovacuum_enabled = false) AS
+        SELECT * FROM popproj.project({sources('w')});
         CREATE INDEX ON plain (area, year, scenario)""")
 
 
@@ -43,18 +45,19 @@ def main() -> None:
     report_size(session, "first run")
 
     # From the fourth run on, each also drops the oldest.
-    for _ in range(2):
-        session.run("SELECT popproj.refresh('p', force => true)")
+    adding, = median_seconds(lambda: session.run("SELECT popproj.refresh('p', force => true)"),
+                             runs=2)
     report_size(session, "three runs")
     full, plain, unchanged = median_seconds(
         lambda: session.run("SELECT popproj.refresh('p', force => true)"),
         lambda: store_plainly(session),
-        lambda: session.run("SELECT popproj.refresh('p')"), runs=3)
+        lambda: session.run("SELECT popproj.refresh('p')"))
 
     sums = "SELECT sum(population * age + deaths - net_migration + births_by_mother) FROM "
     require_agreement("stored and plain rows", abs(
         session.value(sums + "p.population") / session.value(sums + "plain") - 1), 1e-9)
     report_faster("a refresh, against CREATE TABLE AS and an index", full, plain, 6)
+    print(f"    while there is no old run to drop: {plain / adding:.2f} x faster")
     report_within("an unchanged refresh, against a full one", unchanged, full, 0.1)
 
     session.run("VACUUM ANALYZE")
