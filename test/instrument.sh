@@ -75,7 +75,11 @@ open_to_server "$reports"
 
 # PGXS adds COPT to its own flags; the unit tests take CFLAGS.
 export CFLAGS="-g -O1" COPT
-"$1"
+case $1 in
+    sanitize) sanitize ;;
+    valgrind) valgrind ;;
+    coverage) coverage ;;
+esac
 
 status=0
 "$tree/test/test.sh" || status=1

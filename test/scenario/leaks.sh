@@ -22,7 +22,7 @@ limit=4096
 # Prints the number that failed, and the bytes gained after a first round has filled the caches.
 growth() {
     sql -c "SELECT replace(query, chr(10), ' ') FROM ($1) AS calls" >"$scratch/round"
-    awk -v calls=$calls '{ round[NR] = $0 ";" }
+    awk -v calls="$calls" '{ round[NR] = $0 ";" }
         END {
             for (i = 0; i < 2 * NR; i++) print round[i % NR + 1]
             print "SELECT heap_bytes() AS before \\gset"

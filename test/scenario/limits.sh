@@ -16,8 +16,9 @@ refused() {
     like "$(sql -c "SET statement_timeout = '2min'" -c "SELECT popproj.$2" 2>&1)" "ERROR: .*$3.*HINT" "$1"
 }
 
-[ "$(ulimit -v)" = unlimited ] && [ -n "${POPPROJ_INSTRUMENT:-}" ] ||
+if [ "${POPPROJ_INSTRUMENT:-}" != sanitize ]; then
     like "$(sql -c "SELECT length(repeat('x', 1000000000) || 'y')" 2>&1)" 'out of memory' "the cap holds"
+fi
 
 refused "an age" "read_census('SELECT 131 AS age, 1 AS population')" '"131"'
 refused "a year" "read_census('SELECT 10000 AS year, 1 AS population')" '"10000"'
