@@ -75,12 +75,13 @@ static inline Passage
 pass(double start, double early, double survival, double late, double per_year)
 {
 	const double joined = feasible(early, start);
-	const double at_risk = start + joined;
-	const double survivors = at_risk * survival;
+	const double survivors = (start + joined) * survival;
 	const double added = feasible(late, survivors);
+	const double end = survivors + added;
+	const double net_migration = (joined + added) * per_year;
 
-	return (Passage){survivors + added, at_risk * (1.0 - survival) * per_year,
-					 (joined + added) * per_year, (joined - early) + (added - late)};
+	return (Passage){end, cohort_deaths(start, end, net_migration, per_year), net_migration,
+					 (joined - early) + (added - late)};
 }
 
 static inline Passage
@@ -136,8 +137,8 @@ pass_all_freely(int n_ages, Timing timing, const double *restrict start,
 		const double at_risk = start[i - 1] + early;
 
 		end[i] = at_risk * survival[i] + late;
-		deaths[i] = at_risk * (1.0 - survival[i]) * timing.per_year;
 		net_migration[i] = (early + late) * timing.per_year;
+		deaths[i] = cohort_deaths(start[i - 1], end[i], net_migration[i], timing.per_year);
 		signs |= bits_of(at_risk) | bits_of(end[i]);
 	}
 	return signs >= 0;
@@ -288,19 +289,20 @@ step_allows_departures(const StepRules *rules, const StepRates *rates, const ByS
 void
 step_rebalance(const StepRules *rules, const BySex *start, const BySex *end, StepEvents *events)
 {
-	const int open = rules->n_ages - 1;
+	const double per_year = timing_of(rules).per_year;
 	const double births = events->births[SEX_MALE] + events->births[SEX_FEMALE];
 	double *by_mother = events->births_by_mother.asfr;
 
 	for (int sex = 0; sex < N_SEXES; sex++)
-		for (int i = 0; i <= open; i++)
+		for (int i = 0; i < rules->n_ages; i++)
 		{
-			const double cohort = i == 0
-				? rules->years * events->births[sex]
-				: start->of[sex][i - 1] + (i == open ? start->of[sex][i] : 0.0);
+			const double cohort = cohort_at_start(rules, start->of[sex], events->births[sex], i);
+			const double at_end = end->of[sex][i];
+			const double moved = (at_end - cohort) * per_year + events->deaths.of[sex][i];
 
-			events->net_migration.of[sex][i] =
-				(end->of[sex][i] - cohort) / rules->years + events->deaths.of[sex][i];
+			/* The same deaths but for rounding, and now as stored views will find them. */
+			events->deaths.of[sex][i] = cohort_deaths(cohort, at_end, moved, per_year);
+			events->net_migration.of[sex][i] = moved;
 		}
 
 	/* Births that no mother bore go evenly to the ages from 20 to 34. */

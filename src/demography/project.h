@@ -2,6 +2,8 @@
 #ifndef POPPROJ_PROJECT_H
 #define POPPROJ_PROJECT_H
 
+#include <float.h>
+
 #include "demography/fertility.h"
 #include "demography/life_table.h"
 
@@ -50,6 +52,29 @@ static inline const double *
 step_person_years(const StepRules *rules, const Survivors *survivors)
 {
 	return survivors->person_years + (rules->years > 1);
+}
+
+/*
+ * A cohort's account.  Stored projections keep no deaths, and their views call
+ * these two to get the step's own digits back.  So neither may ever change.
+ */
+
+/* The people, or births, of the cohort that ends a step in this group. */
+static inline double
+cohort_at_start(const StepRules *rules, const double *start, double births, int group)
+{
+	if (group == 0)
+		return rules->years * births;
+	return group < rules->n_ages - 1 ? start[group - 1] : start[group - 1] + start[group];
+}
+
+/* Its deaths a year are what closes the account; what is within rounding of none is none. */
+static inline double
+cohort_deaths(double start, double end, double net_migration, double per_year)
+{
+	const double deaths = (start - end) * per_year + net_migration;
+
+	return deaths > 4.0 * DBL_EPSILON * (start + end) ? deaths : 0.0;
 }
 
 extern void step_survival(const StepRules *rules, const Survivors *survivors, double *survival);
