@@ -30,6 +30,13 @@ AS 'MODULE_PATHNAME', 'popproj_stored_sum' LANGUAGE c IMMUTABLE STRICT PARALLEL 
 COMMENT ON FUNCTION popproj.stored_sum IS
     'For stored projections: the sum of a slice of an array, which is zero beyond its bounds.';
 
+CREATE FUNCTION popproj.stored_deaths(step int, population float8[], earlier_population float8[],
+                                      births float8, net_migration float8[], first_slot int, last_slot int)
+RETURNS float8
+AS 'MODULE_PATHNAME', 'popproj_stored_deaths' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION popproj.stored_deaths IS
+    'For stored projections: the deaths a year of the cohorts that end a step in a slice of the ages.';
+
 CREATE FUNCTION popproj.stored_life_table(age_widths int2[], lx float8[], person_years float8[])
 RETURNS SETOF popproj.life_table_row
 AS 'MODULE_PATHNAME', 'popproj_stored_life_table' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 22;

@@ -20,13 +20,20 @@ GRANT SELECT ON popproj.stored_layout TO PUBLIC;
 
 -- Rows of arrays stay in line and uncompressed, which halves the cost of writing them.  Vacuum comes
 -- after every run that is dropped, and never truncates, for which it would lock out readers.
+--
+-- A view finds a related row by max() over its whole key, which the planner can only look up, or
+-- leave out if it is not used.  A plain join can turn quadratic on a run that has no statistics yet.
 INSERT INTO popproj.stored_layout
 SELECT step, 1, kind, object, statements LIKE '%:storage%',
-       replace(replace(replace(statements,
+       replace(replace(replace(replace(statements,
            ':keys', 'run int, scenario text, area text, year int'),
            ':storage', 'WITH (toast_tuple_target = 8160, vacuum_truncate = false, '
                        'autovacuum_vacuum_scale_factor = 0.02)'),
-           ':published', '(SELECT run FROM @.stored_state)')
+           ':published', '(SELECT run FROM @.stored_state)'),
+           ':with_earlier', $$@.stored_population AS p LEFT JOIN LATERAL (
+               SELECT max(population) FROM @.stored_population
+               WHERE (run, scenario, area, year, sex) = (p.run, p.scenario, p.area, p.year - p.age_widths[1], p.sex)
+           ) AS earlier (population) ON true$$)
        || format(E'\n    COMMENT ON %s @.%I IS %L;', substring(statements FROM 'TABLE|VIEW'), object, comment)
 FROM (VALUES
 
@@ -62,25 +69,17 @@ FROM (VALUES
         ('working', 15, 64, NULL), ('childbearing', 15, 49, 'female'), ('voting', 18, NULL, NULL),
         ('old', 65, NULL, NULL);$$),
 
+-- Deaths are not kept.  They follow, to the last digit, from a row and that of a step before.
 (10, 'projection', 'stored_population', 'Behind view population: arrays by age, for each run kept.', $$
     CREATE TABLE @.stored_population (
         :keys, sex text, age_widths int2[], population float8[],
+        births float8, net_migration float8[], births_by_mother float8[],
         PRIMARY KEY (run, area, year, scenario, sex)
     ) :storage;
-    ALTER TABLE @.stored_population ALTER population SET STATISTICS 0;$$),
+    ALTER TABLE @.stored_population ALTER population SET STATISTICS 0,
+        ALTER net_migration SET STATISTICS 0, ALTER births_by_mother SET STATISTICS 0;$$),
 
-(11, 'projection', 'stored_events', 'Behind view population: arrays by age, without the zeros at their ends.', $$
-    CREATE TABLE @.stored_events (
-        :keys, births_male float8[], births_female float8[], deaths_male float8[], deaths_female float8[],
-        net_migration_male float8[], net_migration_female float8[], births_by_mother float8[],
-        PRIMARY KEY (run, area, year, scenario)
-    ) :storage;
-    ALTER TABLE @.stored_events ALTER births_male SET STATISTICS 0, ALTER births_female SET STATISTICS 0,
-        ALTER deaths_male SET STATISTICS 0, ALTER deaths_female SET STATISTICS 0,
-        ALTER net_migration_male SET STATISTICS 0, ALTER net_migration_female SET STATISTICS 0,
-        ALTER births_by_mother SET STATISTICS 0;$$),
-
-(12, 'projection', 'stored_life_tables', 'Behind view life_tables: arrays by age, with a radix of 1.', $$
+(11, 'projection', 'stored_life_tables', 'Behind view life_tables: arrays by age, with a radix of 1.', $$
     CREATE TABLE @.stored_life_tables (
         :keys, age_widths int2[], lx_male float8[], lx_female float8[],
         person_years_male float8[], person_years_female float8[],
@@ -89,48 +88,39 @@ FROM (VALUES
     ALTER TABLE @.stored_life_tables ALTER lx_male SET STATISTICS 0, ALTER lx_female SET STATISTICS 0,
         ALTER person_years_male SET STATISTICS 0, ALTER person_years_female SET STATISTICS 0;$$),
 
-(13, 'projection', 'stored_indicators', 'Behind views totals, indicators and revisions.', $$
+(12, 'projection', 'stored_indicators', 'Behind views totals, indicators and revisions.', $$
     CREATE TABLE @.stored_indicators (
         run int, LIKE popproj.project_indicators_row, PRIMARY KEY (run, area, year, scenario)
     ) :storage;$$),
 
--- The planner drops the join where no event is asked for.
-(14, 'projection', 'population_history', 'The rows of view population for each run that is kept.', $$
+(13, 'projection', 'population_history', 'The rows of view population for each run that is kept.', $$
     CREATE VIEW @.population_history AS
-    SELECT run, scenario, area, year, sex, (a.slot::int - 1) * p.age_widths[1] AS age, a.population,
-           popproj.stored_sum(CASE sex WHEN 'male' THEN births_male ELSE births_female END,
-                              a.slot::int, a.slot::int) AS births,
-           popproj.stored_sum(CASE sex WHEN 'male' THEN deaths_male ELSE deaths_female END,
-                              a.slot::int, a.slot::int) AS deaths,
-           popproj.stored_sum(CASE sex WHEN 'male' THEN net_migration_male ELSE net_migration_female END,
-                              a.slot::int, a.slot::int) AS net_migration,
-           popproj.stored_sum(e.births_by_mother, a.slot::int,
-                              CASE sex WHEN 'male' THEN 0 ELSE a.slot::int END) AS births_by_mother
-    FROM @.stored_population AS p LEFT JOIN @.stored_events AS e USING (run, scenario, area, year),
-         unnest(p.population) WITH ORDINALITY AS a (population, slot);$$),
+    SELECT p.run, p.scenario, p.area, p.year, p.sex, (slot::int - 1) * p.age_widths[1] AS age, a.population,
+           p.births * (slot = 1)::int AS births,
+           popproj.stored_deaths(p.age_widths[1], p.population, earlier.population, p.births, p.net_migration,
+                                 slot::int, slot::int) AS deaths,
+           popproj.stored_sum(p.net_migration, slot::int, slot::int) AS net_migration,
+           popproj.stored_sum(p.births_by_mother, slot::int, slot::int) AS births_by_mother
+    FROM :with_earlier, unnest(p.population) WITH ORDINALITY AS a (population, slot);$$),
 
-(15, 'projection', 'population', 'People and their events, by sex and age.', $$
+(14, 'projection', 'population', 'People and their events, by sex and age.', $$
     CREATE VIEW @.population AS
     SELECT scenario, area, year, sex, age, population, births, deaths, net_migration, births_by_mother
     FROM @.population_history WHERE run = :published;$$),
 
-(16, 'projection', 'population_5y', 'People and their events, by sex and five-year age group.', $$
+(15, 'projection', 'population_5y', 'People and their events, by sex and five-year age group.', $$
     CREATE VIEW @.population_5y AS
-    SELECT scenario, area, year, sex, age, age_group,
+    SELECT p.scenario, p.area, p.year, p.sex, age, age_group,
            popproj.stored_sum(p.population, first_slot, last_slot) AS population,
-           popproj.stored_sum(CASE sex WHEN 'male' THEN births_male ELSE births_female END,
-                              first_slot, last_slot) AS births,
-           popproj.stored_sum(CASE sex WHEN 'male' THEN deaths_male ELSE deaths_female END,
-                              first_slot, last_slot) AS deaths,
-           popproj.stored_sum(CASE sex WHEN 'male' THEN net_migration_male ELSE net_migration_female END,
-                              first_slot, last_slot) AS net_migration,
-           popproj.stored_sum(e.births_by_mother, first_slot,
-                              CASE sex WHEN 'male' THEN 0 ELSE last_slot END) AS births_by_mother
-    FROM @.stored_population AS p LEFT JOIN @.stored_events AS e USING (run, scenario, area, year),
-         popproj.stored_ages(p.age_widths, p.population, 5)
-    WHERE run = :published;$$),
+           p.births * (first_slot = 1)::int AS births,
+           popproj.stored_deaths(p.age_widths[1], p.population, earlier.population, p.births, p.net_migration,
+                                 first_slot, last_slot) AS deaths,
+           popproj.stored_sum(p.net_migration, first_slot, last_slot) AS net_migration,
+           popproj.stored_sum(p.births_by_mother, first_slot, last_slot) AS births_by_mother
+    FROM :with_earlier, popproj.stored_ages(p.age_widths, p.population, 5)
+    WHERE p.run = :published;$$),
 
-(17, 'projection', 'indicators', 'The structure, events and rates of each year.', $$
+(16, 'projection', 'indicators', 'The structure, events and rates of each year.', $$
     CREATE VIEW @.indicators AS
     SELECT scenario, area, year, population, male, female, median_age, sex_ratio,
            percent_0_14, percent_15_64, percent_65_plus,
@@ -140,7 +130,7 @@ FROM (VALUES
            e0, e0_male, e0_female, imr, imr_male, imr_female, child_mortality, u5mr
     FROM @.stored_indicators WHERE run = :published;$$),
 
-(18, 'projection', 'life_tables', 'The life tables of each year, with a radix of 100,000.', $$
+(17, 'projection', 'life_tables', 'The life tables of each year, with a radix of 100,000.', $$
     CREATE VIEW @.life_tables AS
     SELECT s.scenario, s.area, s.year, b.sex, age, age_group,
            mx, ax, qx, t.lx, dx, t.person_years, tx, ex, survival_ratio
@@ -150,12 +140,12 @@ FROM (VALUES
          popproj.stored_life_table(s.age_widths, b.lx, b.person_years) AS t
     WHERE run = :published;$$),
 
-(19, 'projection', 'stored_intervals', 'Behind view intervals.', $$
+(18, 'projection', 'stored_intervals', 'Behind view intervals.', $$
     CREATE TABLE @.stored_intervals (
         run int, LIKE popproj.interval_row, PRIMARY KEY (run, area, year, scenario, measure)
     ) :storage;$$),
 
-(20, 'projection', 'intervals', 'Prediction intervals; empty without option trajectories.', $$
+(19, 'projection', 'intervals', 'Prediction intervals; empty without option trajectories.', $$
     CREATE VIEW @.intervals AS
     SELECT scenario, area, year, measure, lower_95, lower_80, median, upper_80, upper_95
     FROM @.stored_intervals WHERE run = :published;$$),
@@ -236,9 +226,10 @@ FROM (VALUES
     SELECT t.scenario, t.area, t.year, t.run, (SELECT previous_run FROM @.stored_state),
            t.population, b.population AS previous_population, t.population - b.population AS change,
            100 * (t.population - b.population) / nullif(b.population, 0) AS change_percent:place
-    FROM @.stored_indicators AS t
-    LEFT JOIN @.stored_indicators AS b ON b.run = (SELECT previous_run FROM @.stored_state)
-        AND (b.scenario, b.area, b.year) = (t.scenario, t.area, t.year)
+    FROM @.stored_indicators AS t LEFT JOIN LATERAL (
+        SELECT max(population) FROM @.stored_indicators
+        WHERE (run, scenario, area, year) = ((SELECT previous_run FROM @.stored_state), t.scenario, t.area, t.year)
+    ) AS b (population) ON true
     WHERE t.run = (SELECT run FROM @.stored_state WHERE previous_run IS NOT NULL);$$)
 
 ) AS steps (step, object, comment, statements),

@@ -7,6 +7,7 @@
 
 #include "catalog/pg_type.h"
 
+#include "demography/project.h"
 #include "functions/life_table.h"
 #include "store/by_age.h"
 
@@ -128,6 +129,36 @@ popproj_stored_sum(PG_FUNCTION_ARGS)
 
 	for (int64 i = first; i <= last; i++)
 		sum += ((const double *) figures.data)[i];
+	PG_RETURN_FLOAT8(sum);
+}
+
+static double
+figure_at(const Elements *figures, int subscript)
+{
+	const int64 i = (int64) subscript - figures->first_subscript;
+
+	return i >= 0 && i < figures->n ? ((const double *) figures->data)[i] : 0.0;
+}
+
+PG_FUNCTION_INFO_V1(popproj_stored_deaths);
+
+Datum
+popproj_stored_deaths(PG_FUNCTION_ARGS)
+{
+	const Elements end = elements_of(fcinfo, 1);
+	const Elements start = elements_of(fcinfo, 2);
+	const double births = PG_GETARG_FLOAT8(3);
+	const Elements migrants = elements_of(fcinfo, 4);
+	const int first = Max(PG_GETARG_INT32(5), 1);
+	const int last = Min(PG_GETARG_INT32(6), end.n);
+	const StepRules rules = {.years = PG_GETARG_INT32(0), .n_ages = end.n};
+	double sum = 0.0;
+
+	if (rules.years <= 0 || start.n != end.n)
+		refuse_arguments();
+	for (int slot = first; slot <= last; slot++)
+		sum += cohort_deaths(cohort_at_start(&rules, start.data, births, slot - 1),
+							 figure_at(&end, slot), figure_at(&migrants, slot), 1.0 / rules.years);
 	PG_RETURN_FLOAT8(sum);
 }
 

@@ -11,28 +11,27 @@ typedef struct Results
 	Run *run;
 	AgeGrid life_table_grid;
 	Writer *population;
-	Writer *events;
 	Writer *life_tables;
 	Writer *indicators;
 } Results;
 
-/* Where the views allow it, both sexes share a row: a refresh pays more by the row than by the
- * byte. */
 static void
-put_events(Writer *writer, const Key *key, const ProjectedYear *year)
+put_people(Writer *writer, const Key *key, const ProjectedYear *year)
 {
 	const StepEvents *events = year->events;
 	const int n = year->grid->n;
 
 	writer_set_key(writer, key);
-	writer_set_sparse(writer, "births_male", 1, &events->births[SEX_MALE]);
-	writer_set_sparse(writer, "births_female", 1, &events->births[SEX_FEMALE]);
-	writer_set_sparse(writer, "deaths_male", n, events->deaths.of[SEX_MALE]);
-	writer_set_sparse(writer, "deaths_female", n, events->deaths.of[SEX_FEMALE]);
-	writer_set_sparse(writer, "net_migration_male", n, events->net_migration.of[SEX_MALE]);
-	writer_set_sparse(writer, "net_migration_female", n, events->net_migration.of[SEX_FEMALE]);
-	writer_set_sparse(writer, "births_by_mother", Min(END_FERTILE_AGE, n),
-					  events->births_by_mother.asfr);
+	writer_set_grid(writer, year->grid);
+	writer_set_array(writer, "population", n, year->population->of[key->sex]);
+	if (events)
+	{
+		writer_set_figures(writer, 1, &events->births[key->sex]);
+		writer_set_sparse(writer, "net_migration", n, events->net_migration.of[key->sex]);
+		writer_set_sparse(writer, "births_by_mother",
+						  key->sex == SEX_FEMALE ? Min(END_FERTILE_AGE, n) : 0,
+						  events->births_by_mother.asfr);
+	}
 	writer_put(writer);
 }
 
@@ -68,15 +67,7 @@ put_year(const Key *key, const ProjectedYear *year, void *context)
 
 	run_advance(results->run, key);
 	for (by_sex.sex = SEX_MALE; by_sex.sex < N_SEXES; by_sex.sex++)
-	{
-		writer_set_key(results->population, &by_sex);
-		writer_set_grid(results->population, year->grid);
-		writer_set_array(results->population, "population", year->grid->n,
-						 year->population->of[by_sex.sex]);
-		writer_put(results->population);
-	}
-	if (year->events)
-		put_events(results->events, key, year);
+		put_people(results->population, &by_sex, year);
 	put_survivors(results->life_tables, key, year, &results->life_table_grid);
 
 	project_indicators(year, indicators);
@@ -135,7 +126,6 @@ compute_projection(Run *run)
 						   ? age_grid_abridged(age_closed_end(&projection->grid))
 						   : projection->life_table_grid,
 					   .population = writer_open(run->store, "stored_population", run->number),
-					   .events = writer_open(run->store, "stored_events", run->number),
 					   .life_tables = writer_open(run->store, "stored_life_tables", run->number),
 					   .indicators = writer_open(run->store, "stored_indicators", run->number)};
 
@@ -144,7 +134,6 @@ compute_projection(Run *run)
 	projection_run(projection, put_year, &results);
 
 	writer_close(results.population);
-	writer_close(results.events);
 	writer_close(results.life_tables);
 	writer_close(results.indicators);
 	if (intervals.n_trajectories > 0)

@@ -102,6 +102,8 @@ SELECT unnest(string_to_array(names, ' ')), arguments::jsonb FROM (VALUES
     ('stored_ages', '{"age_widths": "{1,4,5}", "figures": "{1,2,3,4}", "width": 5}'),
     ('stored_slot', '{"age_widths": "{1,4,5}", "figures": "{1,2,3,4}", "age": 5}'),
     ('stored_sum', '{"figures": "{1,2,3,4}", "first_slot": 2, "last_slot": 3}'),
+    ('stored_deaths', '{"step": 5, "population": "{9,8,7}", "earlier_population": "{9,5,4}", "births": 2,
+                        "net_migration": "{0.1,0.2}", "first_slot": 1, "last_slot": 3}'),
     ('stored_life_table', '{"age_widths": "{5}", "lx": "{1,0.9,0.8}", "person_years": "{4.7,4.2,30}"}')
 ) AS samples (names, arguments);
 

@@ -124,7 +124,7 @@ size_after_twenty() {
            FROM pg_stat_user_tables WHERE schemaname = 'p' AND relname ~ 'population|events|life|indicators'"
     sql -c "SELECT sum(pg_total_relation_size(relid)) FROM pg_stat_user_tables WHERE schemaname = 'p'"
 }
-sql -c 'VACUUM FULL p.stored_population, p.stored_events, p.stored_life_tables, p.stored_indicators'
+sql -c 'VACUUM FULL p.stored_population, p.stored_life_tables, p.stored_indicators'
 sizes=()
 for _ in 1 2 3 4 5; do sizes+=("$(size_after_twenty)"); done
 is "$((sizes[4] < sizes[0] * 3 / 2))" 1 "autovacuum keeps storage bounded over 100 refreshes (${sizes[*]} bytes)"

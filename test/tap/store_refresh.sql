@@ -56,7 +56,7 @@ SELECT is(fingerprint, '97f6063def7f8085', 'fingerprints never change') FROM pin
 
 -- History
 SELECT results_eq('SELECT run, published FROM p.runs WHERE kept ORDER BY run', 'VALUES (7, false), (8, false), (9, true)', 'three runs are kept');
-SELECT set_eq('SELECT run FROM p.population_history UNION SELECT run FROM p.stored_events
+SELECT set_eq('SELECT run FROM p.population_history
                UNION SELECT run FROM p.stored_life_tables UNION SELECT run FROM p.stored_indicators', ARRAY[7, 8, 9], 'and no more');
 SELECT is(count(*), 9::bigint, 'runs lists them all') FROM p.runs WHERE version = (SELECT extversion FROM pg_extension WHERE extname = 'popproj');
 
@@ -194,7 +194,7 @@ SELECT refuses(refresh_after(change), '55000', '%has been altered%', change) FRO
     'ALTER TABLE pinned.stored_population DROP parent CASCADE, ADD parent int']) change;
 
 SELECT popproj.create_projection('keyless', 'bhutan.census', 'bhutan.assumptions', options => '{"keep_runs": 1}');
-ALTER TABLE keyless.stored_events DROP CONSTRAINT stored_events_pkey;
+ALTER TABLE keyless.stored_life_tables DROP CONSTRAINT stored_life_tables_pkey;
 SELECT refuses($$SELECT popproj.refresh('keyless', true)$$, '55000', '%lost its primary key%', 'old runs are found by their key');
 SELECT popproj.drop_projection('keyless');
 DROP TABLE pinned.stored_runs CASCADE;

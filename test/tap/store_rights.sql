@@ -55,7 +55,7 @@ CREATE FUNCTION note_fixed(place text, run int) RETURNS boolean IMMUTABLE LANGUA
 CREATE FUNCTION note_trigger() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM public.note(TG_OP); RETURN NULL; END';
 SELECT popproj.create_projection('n', 'census', $$SELECT * FROM rates WHERE (SELECT note('source'))$$, end_year => 2018,
                                  options => '{"keep_runs": 1}');
-CREATE INDEX ON n.stored_events (note_fixed('index', run));
+CREATE INDEX ON n.stored_life_tables (note_fixed('index', run));
 CREATE TRIGGER note AFTER INSERT ON n.stored_runs EXECUTE FUNCTION note_trigger();
 CREATE TRIGGER note AFTER UPDATE ON n.definition EXECUTE FUNCTION note_trigger();
 ALTER TABLE n.stored_runs RENAME TO real_runs;
@@ -90,7 +90,7 @@ SELECT throws_ok($$UPDATE p.definition SET settings = settings || 'session_repli
                  '42501', NULL, 'stored settings are those that any user may make');
 SELECT throws_ok($$CREATE CONSTRAINT TRIGGER late AFTER INSERT ON p.stored_runs INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION note_trigger();
                    SELECT popproj.refresh('p', true)$$, '42501', NULL, 'no trigger is left to fire at the caller''s commit');
-SELECT refuses($$ALTER TABLE p.stored_events OWNER TO postgres; SELECT popproj.refresh('p', true)$$, '55000', '%table of its owner%',
+SELECT refuses($$ALTER TABLE p.stored_life_tables OWNER TO postgres; SELECT popproj.refresh('p', true)$$, '55000', '%table of its owner%',
                'another role''s table is not written');
 SELECT refuses($$ALTER SCHEMA p OWNER TO loader; SELECT popproj.refresh('p')$$, '55000', '%different owners%',
                'nor is a schema trusted that another role owns');

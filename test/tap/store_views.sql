@@ -80,6 +80,9 @@ SELECT check_stored(name, kind, arguments) FROM (VALUES
     ('control', 'projection', $$'census', 'rates', control => 'nation.population', end_year => 2022$$),
     ('variants', 'projection', $$'census', 'rates', end_year => 2022, options => '{"variants": ["high", "zero_migration"]}'$$),
     ('steps', 'projection', $$'census', 'rates', model => 'un_general', options => '{"step": 5, "max_age": 80}'$$),
+    ('held_steps', 'projection', $$'census', 'rates', control => 'by_year', options => '{"step": 5, "migrants_at": "end"}'$$),
+    ('emptied', 'projection', $$'national', 'SELECT 2 AS tfr, 70 AS e0, -90000 AS net_migration', end_year => 2025,
+                                options => '{"overdrawn": "cap"}'$$),
     ('odd_top', 'projection', $$'census', 'rates', base_year => 2017, end_year => 2019, options => '{"max_age": 128}'$$),
     ('patterns', 'projection', $$'bhutan.census', fertility => 'bhutan.asfr', mortality => 'bhutan.life_tables',
                                  migration => 'SELECT -100 AS net_migration', end_year => 2022$$),
@@ -128,8 +131,8 @@ DECLARE
     plan text;
 BEGIN
     EXECUTE 'EXPLAIN (FORMAT YAML) ' || query INTO plan;
-    RETURN plan ~ 'Index Cond: [^\n]*area = [^\n]*year = '
-       AND plan !~ '"Seq Scan"([^\n]*\n){1,6} *Relation Name: "stored_(population|events|life_tables|indicators)"';
+    RETURN plan ~ 'Index Cond: [^\n]*area = [^\n]*year = ' AND plan !~ 'Filter: [^\n]*area = '
+       AND plan !~ '"Seq Scan"([^\n]*\n){1,6} *Relation Name: "stored_(population|life_tables|indicators)"';
 END $$;
 CREATE VIEW unindexed AS
 SELECT query FROM (SELECT DISTINCT CASE schema WHEN 'p' THEN 'many' ELSE 'many_parts' END, relname FROM view_columns
@@ -139,7 +142,28 @@ SELECT query FROM (SELECT DISTINCT CASE schema WHEN 'p' THEN 'many' ELSE 'many_p
      format(pattern, schema, relname) query
 WHERE NOT uses_index(query);
 SELECT is_empty('TABLE unindexed', 'filters and joins use the index');
-ANALYZE many.stored_population, many.stored_events, many.stored_life_tables, many.stored_indicators,
+
+-- A planner that expects one row must not hold every row against every other.
+CREATE FUNCTION rows_tried_in_vain(query text) RETURNS numeric
+LANGUAGE plpgsql AS $$
+DECLARE
+    plan jsonb;
+BEGIN
+    EXECUTE 'EXPLAIN (ANALYZE, TIMING OFF, FORMAT JSON) ' || query INTO plan;
+    RETURN (SELECT sum(n::numeric) FROM jsonb_path_query(plan, 'strict $.**."Rows Removed by Join Filter"') n);
+END $$;
+SELECT popproj.create_projection('few', 'SELECT area::text, year, sex, age, population FROM bhutan.census, generate_series(1, 20) area',
+                                 'bhutan.assumptions');
+SELECT popproj.refresh('few', force => true);
+SELECT is(coalesce(rows_tried_in_vain(format('SELECT * FROM few.%s WHERE scenario = %L', view, 'medium')), 0), 0::numeric,
+          view || ' finds related rows by their key, without statistics')
+FROM unnest('{population,population_5y,revisions}'::text[]) view;
+ANALYZE few.stored_population;
+SELECT popproj.refresh('few', force => true);
+SELECT is(coalesce(rows_tried_in_vain('SELECT * FROM few.population_history WHERE run = 3'), 0), 0::numeric,
+          'and in a run that is newer than the statistics');
+
+ANALYZE many.stored_population, many.stored_life_tables, many.stored_indicators,
         many_parts.stored_population, many_parts.stored_indicators;
 SELECT is_empty('TABLE unindexed', 'also with statistics');
 SELECT ok(NOT uses_index('TABLE many.totals'), 'which a query for everything does not');
@@ -149,5 +173,13 @@ SELECT refuses('SELECT popproj.' || call, '22023', '%figures by age%', call)
 FROM unnest(ARRAY[$$stored_ages('{1}', NULL, 1)$$, $$stored_ages('{1}', '{}', 1)$$, $$stored_ages('{}', '{1,2}', 1)$$,
                   $$stored_ages('{0}', '{1,2}', 1)$$, $$stored_ages('{1}', '{1,2}', 0)$$,
                   $$stored_slot('{1}', array_fill(1, '{200}'), 1)$$, $$stored_sum('{1,NULL}', 1, 2)$$,
-                  $$stored_sum('{{1},{2}}', 1, 2)$$, $$stored_life_table('{1}', '{1,0.5}', '{1}')$$]) call;
+                  $$stored_sum('{{1},{2}}', 1, 2)$$, $$stored_life_table('{1}', '{1,0.5}', '{1}')$$,
+                  $$stored_deaths(0, '{1,2}', '{1,2}', 1, '{}', 1, 2)$$, $$stored_deaths(1, '{1,2}', '{1}', 1, '{}', 1, 2)$$]) call;
 SELECT is(popproj.stored_sum('[3:4]={1,2}', -2147483647, 2147483647), 3::float8, 'a sum stays within its array');
+SELECT is(popproj.stored_deaths(1, '{9,8,7}', '{9,5,4}', 10, '[2:2]={3}', -2147483647, 2147483647), 7::float8,
+          'so do deaths: 1 of 10 born, 4 of 9 and 3 migrants, 2 of the oldest 5 and 4');
+
+-- What is stored must give these digits in every release.  They are Python's, for (start - end) * 0.2 + migrants.
+SELECT results_eq($$SELECT popproj.stored_deaths(5, '{48.3,97.1,120.7}', '{99.9,80.2,60.1}', 10.1, '{0.3,-0.1,0.7}', slot, slot)
+                    FROM generate_series(1, 3) slot$$,
+                  ARRAY[0.7400000000000007, 0.4600000000000023, 4.620000000000002]::float8[], 'deaths keep their digits');
