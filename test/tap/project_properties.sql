@@ -65,6 +65,9 @@ BEGIN
                                  OR '%1$s' = 'fertility' AND area = 'area 2'$q$, options),
                        $q$SELECT * FROM result WHERE area = 'area 5'$q$,
                        'an area alone equals that area among others');
+    PERFORM popproj.create_projection('stored', 'census', 'assumptions', 'fertility', 'mortality', 'migration',
+                                      replace => true, options => options);
+    RETURN NEXT bag_eq('SELECT * FROM stored.population', 'TABLE result', 'a stored run gives the same digits');
     DROP TABLE result;
 END $$;
 

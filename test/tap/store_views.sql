@@ -83,6 +83,7 @@ SELECT check_stored(name, kind, arguments) FROM (VALUES
     ('held_steps', 'projection', $$'census', 'rates', control => 'by_year', options => '{"step": 5, "migrants_at": "end"}'$$),
     ('emptied', 'projection', $$'national', 'SELECT 2 AS tfr, 70 AS e0, -90000 AS net_migration', end_year => 2025,
                                 options => '{"overdrawn": "cap"}'$$),
+    ('epidemic', 'projection', $$'census', 'SELECT *, 0.12 AS hiv_prevalence FROM rates', end_year => 2022$$),
     ('odd_top', 'projection', $$'census', 'rates', base_year => 2017, end_year => 2019, options => '{"max_age": 128}'$$),
     ('patterns', 'projection', $$'bhutan.census', fertility => 'bhutan.asfr', mortality => 'bhutan.life_tables',
                                  migration => 'SELECT -100 AS net_migration', end_year => 2022$$),
