@@ -7,7 +7,7 @@
 
 need build bench
 build all
-settings=("shared_buffers = 1GB" "max_wal_size = 16GB" "jit = off" "max_parallel_workers_per_gather = 0")
+settings=("shared_buffers = 1GB" "max_wal_size = 4GB" "jit = off" "max_parallel_workers_per_gather = 0")
 cluster_start "${settings[@]}"
 second_cluster_start "${settings[@]}"
 
