@@ -85,8 +85,10 @@ pass(double start, double early, double survival, double late, double per_year)
 }
 
 static inline Passage
-pass_oldest(int open, Timing timing, const double *start, const double *migrants, double survival)
+pass_oldest(const StepRules *rules, Timing timing, const double *start, const double *migrants,
+			double survival)
 {
+	const int open = rules->n_ages - 1;
 	double wanted = 0.0;
 	double joined = 0.0;
 	Passage oldest;
@@ -96,8 +98,8 @@ pass_oldest(int open, Timing timing, const double *start, const double *migrants
 		wanted += timing.early * migrants[i];
 		joined += feasible(timing.early * migrants[i], start[i]);
 	}
-	oldest = pass(start[open - 1] + start[open], joined, survival, timing.late * migrants[open],
-				  timing.per_year);
+	oldest = pass(cohort_at_start(rules, start, 0.0, open), joined, survival,
+				  timing.late * migrants[open], timing.per_year);
 	oldest.refused += joined - wanted;
 	return oldest;
 }
@@ -193,7 +195,6 @@ VECTORISED bool
 project_step(const StepRules *rules, const StepRates *rates, const BySex *start,
 			 const BySex *migrants, BySex *end, StepEvents *events, Overdraft *overdraft)
 {
-	const double years = rules->years;
 	const Timing timing = timing_of(rules);
 	const int open = rules->n_ages - 1;
 	Outcome outcomes[N_SEXES];
@@ -216,7 +217,7 @@ project_step(const StepRules *rules, const StepRates *rates, const BySex *start,
 							  pass(people[i - 1], timing.early * moving[i - 1], survival[i],
 								   timing.late * moving[i], timing.per_year)));
 		refuse(overdraft, sex, open,
-			   record(outcome, open, pass_oldest(open, timing, people, moving, survival[open])));
+			   record(outcome, open, pass_oldest(rules, timing, people, moving, survival[open])));
 		outcomes[sex] = outcome;
 	}
 
@@ -228,8 +229,9 @@ project_step(const StepRules *rules, const StepRates *rates, const BySex *start,
 	for (Sex sex = SEX_MALE; sex < N_SEXES; sex++)
 		refuse(overdraft, sex, 0,
 			   record(outcomes[sex], 0,
-					  pass(years * events->births[sex], 0.0, rates->survival.of[sex][0],
-						   timing.late * migrants->of[sex][0], timing.per_year)));
+					  pass(cohort_at_start(rules, start->of[sex], events->births[sex], 0), 0.0,
+						   rates->survival.of[sex][0], timing.late * migrants->of[sex][0],
+						   timing.per_year)));
 	return overdraft->persons == 0.0;
 }
 
