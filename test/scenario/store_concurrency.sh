@@ -121,7 +121,7 @@ like "$outcome" '"parted_2022" was truncated.* 2022$' "one that must keep its ol
 size_after_twenty() {
     refresh_often 20 >/dev/null
     await "SELECT bool_and(n_dead_tup = 0 AND last_autovacuum > (SELECT max(finished_at) FROM p.runs))
-           FROM pg_stat_user_tables WHERE schemaname = 'p' AND relname ~ 'population|events|life|indicators'"
+           FROM pg_stat_user_tables WHERE schemaname = 'p' AND relname ~ 'population|life|indicators'"
     sql -c "SELECT sum(pg_total_relation_size(relid)) FROM pg_stat_user_tables WHERE schemaname = 'p'"
 }
 sql -c 'VACUUM FULL p.stored_population, p.stored_life_tables, p.stored_indicators'

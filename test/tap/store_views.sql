@@ -151,17 +151,17 @@ DECLARE
     plan jsonb;
 BEGIN
     EXECUTE 'EXPLAIN (ANALYZE, TIMING OFF, FORMAT JSON) ' || query INTO plan;
-    RETURN (SELECT sum(n::numeric) FROM jsonb_path_query(plan, 'strict $.**."Rows Removed by Join Filter"') n);
+    RETURN (SELECT coalesce(sum(n::numeric), 0) FROM jsonb_path_query(plan, 'strict $.**."Rows Removed by Join Filter"') n);
 END $$;
 SELECT popproj.create_projection('few', 'SELECT area::text, year, sex, age, population FROM bhutan.census, generate_series(1, 20) area',
                                  'bhutan.assumptions');
 SELECT popproj.refresh('few', force => true);
-SELECT is(coalesce(rows_tried_in_vain(format('SELECT * FROM few.%s WHERE scenario = %L', view, 'medium')), 0), 0::numeric,
+SELECT is(rows_tried_in_vain(format('SELECT * FROM few.%s WHERE scenario = %L', view, 'medium')), 0::numeric,
           view || ' finds related rows by their key, without statistics')
 FROM unnest('{population,population_5y,revisions}'::text[]) view;
 ANALYZE few.stored_population;
 SELECT popproj.refresh('few', force => true);
-SELECT is(coalesce(rows_tried_in_vain('SELECT * FROM few.population_history WHERE run = 3'), 0), 0::numeric,
+SELECT is(rows_tried_in_vain('SELECT * FROM few.population_history WHERE run = 3'), 0::numeric,
           'and in a run that is newer than the statistics');
 
 ANALYZE many.stored_population, many.stored_life_tables, many.stored_indicators,
