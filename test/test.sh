@@ -87,7 +87,8 @@ pgtap() {
 
 need build test package
 build all
-cluster_start
+# A visit by autovacuum refills every backend's catalog caches, which the leak test takes for growth.
+cluster_start "autovacuum = off"
 make_databases
 
 for file in $(selected test/unit/*.c); do

@@ -19,12 +19,12 @@ calls=10000
 limit=4096
 
 # growth QUERY: make the calls that it lists, round and round, each as a statement of its own.
-# Prints the number that failed, and the bytes gained after a first round has filled the caches.
+# Prints the number that failed, and the bytes gained after six rounds have filled the caches.
 growth() {
     sql -c "SELECT replace(query, chr(10), ' ') FROM ($1) AS calls" >"$scratch/round"
     awk -v calls="$calls" '{ round[NR] = $0 ";" }
         END {
-            for (i = 0; i < 2 * NR; i++) print round[i % NR + 1]
+            for (i = 0; i < 6 * NR; i++) print round[i % NR + 1]
             print "SELECT heap_bytes() AS before \\gset"
             print "SELECT heap_bytes() AS before \\gset"
             print "\\warn measuring"
@@ -49,9 +49,8 @@ read -r failed bytes < <(growth "SELECT query FROM sample.calls WHERE reads_only
 is "$failed $((bytes < limit))" "0 1" "$calls calls add $bytes bytes"
 
 # No table is made or dropped here, since PostgreSQL's own caches keep a trace of each.
-# They also fill once when autovacuum first visits a table; a leak would show in each of three tries.
 writing="SELECT query FROM sample.calls WHERE NOT reads_only AND name NOT IN ('import_csv', 'drop_projection', 'schedule')"
-read -r failed bytes < <(for _ in 1 2 3; do calls=500 growth "$writing"; done | sort -k 1,1nr -k 2,2n)
+read -r failed bytes < <(calls=500 growth "$writing")
 is "$failed $((bytes < limit))" "0 1" "500 calls on stored projections add $bytes bytes"
 
 # One for each way in which each argument can fail, so that they stop at many depths.
